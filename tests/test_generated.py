@@ -5,7 +5,7 @@ import re
 from pytest import approx
 
 from tools import generate
-from xlactuary.books.evaluation import evaluate
+from xlactuary.engine.evaluation import evaluate
 
 
 def test_generated_files_and_examples_are_current():

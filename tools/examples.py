@@ -7,10 +7,10 @@ of the page. Other names are the files in docs/examples.
 import re
 from pathlib import Path
 
-from xlactuary.books.evaluation import evaluate
-from xlactuary.books.output import table_lines
-from xlactuary.books.ranges import read_range
-from xlactuary.sheet.cells import error_code
+from xlactuary.engine.evaluation import evaluate
+from xlactuary.files.output import table_lines
+from xlactuary.files.ranges import read_range
+from xlactuary.reading.cells import error_code
 
 _FOLDER = Path(__file__).parents[1] / "docs" / "examples"
 _FILES = {"Rates": "service.csv", "Basis": "basis.csv", "Curve": "curve.csv"}

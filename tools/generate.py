@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from tools import examples, reference, validation
-from xlactuary.books import templates
-from xlactuary.excel import wrappers
+from xlactuary import templates
+from xlactuary.hosts.excel import wrappers
 
 ROOT = Path(__file__).parents[1]
 

@@ -4,7 +4,7 @@ import re
 import sys
 from collections import Counter
 
-from xlactuary.sheet import soa
+from xlactuary.reading import soa
 from xlactuary.udfs import LIFE_QX, LIFE_TABLE
 
 _REFUSALS = {

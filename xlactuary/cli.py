@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from xlactuary.files import CommandError, read_bytes, write_atomically
+from xlactuary.files.disk import CommandError, read_bytes, write_atomically
 from xlactuary.version import __version__
 
 _MAX_REASONS = 50
@@ -77,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _complain(reasons: Iterable[str], limit: int | None = None) -> int:
-    from xlactuary.books.output import printable
+    from xlactuary.files.output import printable
 
     listed = list(reasons)
     for reason in listed[:limit]:
@@ -89,10 +89,10 @@ def _complain(reasons: Iterable[str], limit: int | None = None) -> int:
 
 def _eval(options: argparse.Namespace) -> int:
     """evaluate a formula, without Excel"""
-    from xlactuary.books.evaluation import evaluate
-    from xlactuary.books.output import table_lines, write_csv
-    from xlactuary.books.ranges import read_range
-    from xlactuary.sheet.cells import error_code
+    from xlactuary.engine.evaluation import evaluate
+    from xlactuary.files.output import table_lines, write_csv
+    from xlactuary.files.ranges import read_range
+    from xlactuary.reading.cells import error_code
 
     ranges = {}
     for binding in options.range:
@@ -114,9 +114,9 @@ def _eval(options: argparse.Namespace) -> int:
 
 def _calc(options: argparse.Namespace) -> int:
     """recalculate a workbook, without Excel"""
-    from xlactuary.books.calculation import Calculation, reference
-    from xlactuary.books.report import progress, result_lines
-    from xlactuary.excel.package import MAX_FILE_BYTES
+    from xlactuary.engine.calculation import Calculation, reference
+    from xlactuary.engine.report import progress, result_lines
+    from xlactuary.files.package import MAX_FILE_BYTES
 
     book, output = options.book, options.output
     data = read_bytes(book, MAX_FILE_BYTES)
@@ -138,8 +138,8 @@ def _calc(options: argparse.Namespace) -> int:
 
 def _new(options: argparse.Namespace) -> int:
     """write a template workbook"""
-    from xlactuary.books.templates import write_copy
-    from xlactuary.excel.machine import Machine
+    from xlactuary.hosts.excel.machine import Machine
+    from xlactuary.templates import write_copy
 
     print(f"Wrote {write_copy(options.name, options.path, Machine.current())}")
     return 0
@@ -147,8 +147,8 @@ def _new(options: argparse.Namespace) -> int:
 
 def _install(_: argparse.Namespace) -> int:
     """install the add-in for Excel on Windows"""
-    from xlactuary.excel.installation import install
-    from xlactuary.excel.machine import Machine
+    from xlactuary.hosts.excel.installation import install
+    from xlactuary.hosts.excel.machine import Machine
 
     print(
         f"Installed {install(Machine.current())}\nStart Excel, and type "
@@ -159,8 +159,8 @@ def _install(_: argparse.Namespace) -> int:
 
 def _uninstall(_: argparse.Namespace) -> int:
     """remove the add-in"""
-    from xlactuary.excel.installation import uninstall
-    from xlactuary.excel.machine import Machine
+    from xlactuary.hosts.excel.installation import uninstall
+    from xlactuary.hosts.excel.machine import Machine
 
     machine = Machine.current()
     print(f"Removed {machine.addin}" if uninstall(machine) else "The add-in is not installed.")
@@ -169,8 +169,8 @@ def _uninstall(_: argparse.Namespace) -> int:
 
 def _doctor(_: argparse.Namespace) -> int:
     """check the installation, and say how to mend it"""
-    from xlactuary.excel.doctor import report
-    from xlactuary.excel.machine import Machine
+    from xlactuary.hosts.excel.doctor import report
+    from xlactuary.hosts.excel.machine import Machine
 
     text, healthy = report(Machine.current())
     print(text)
@@ -179,8 +179,8 @@ def _doctor(_: argparse.Namespace) -> int:
 
 def _addin(options: argparse.Namespace) -> int:
     """build xlactuary.xlam"""
-    from xlactuary.excel.addin import build
-    from xlactuary.excel.machine import ADDIN_FILE, Machine
+    from xlactuary.hosts.excel.addin import build
+    from xlactuary.hosts.excel.machine import ADDIN_FILE, Machine
 
     machine, path = Machine.current(), options.path
     if path.suffix.lower() != ".xlam":

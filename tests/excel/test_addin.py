@@ -6,9 +6,9 @@ import pytest
 from oletools.olevba import VBA_Parser
 
 from tests.helpers import run_command
-from xlactuary.excel import addin, xlwings_module
-from xlactuary.excel.package import Package
-from xlactuary.files import CommandError
+from xlactuary.files.disk import CommandError
+from xlactuary.files.package import Package
+from xlactuary.hosts.excel import addin, xlwings_module
 from xlactuary.udfs import FUNCTIONS
 
 PYTHON = "C:\\Zoë 𠮷\\pythonw.exe"

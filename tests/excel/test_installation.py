@@ -8,8 +8,8 @@ from unittest.mock import MagicMock
 import pytest
 
 from tests.helpers import run_command
-from xlactuary.excel import addin, doctor, wrappers, xlwings_module
-from xlactuary.excel.machine import Machine
+from xlactuary.hosts.excel import addin, doctor, wrappers, xlwings_module
+from xlactuary.hosts.excel.machine import Machine
 
 DLL = xlwings_module.dll_name(xlwings_module.installed_source())
 

@@ -8,7 +8,7 @@ from tests.excel.vba_host import INTERPRETER, Excel, Thing, to_vba
 from tests.helpers import flat
 from tests.sheet.test_rules import example_places
 from xlactuary import udfs
-from xlactuary.excel import addin
+from xlactuary.hosts.excel import addin
 
 NUM, VALUE, NA = (VBAErrorValue(number) for number in (2036, 2015, 2042))
 TABLE = [[60.0, 0.1], [61.0, 0.2], [62.0, 1.0]]

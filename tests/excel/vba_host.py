@@ -14,7 +14,7 @@ from pyopenvba.interpreter import (
 )
 from pyopenvba.interpreter._runtime import UNRESOLVED, HostBridge
 
-from xlactuary.excel import addin
+from xlactuary.hosts.excel import addin
 
 INTERPRETER = "C:\\Users\\Zoë Łuk\\my env\\Scripts\\pythonw.exe"
 COM_ERRORS = -2146828288

@@ -11,7 +11,7 @@ from pytest import approx
 import xlactuary
 from tests.helpers import flat
 from xlactuary import udfs
-from xlactuary.books.calculation import Calculation
+from xlactuary.engine.calculation import Calculation
 
 HERE = Path(__file__).parent
 RELEASE = json.loads((HERE / "release-0.1.json").read_text("utf-8"))

@@ -9,7 +9,7 @@ from pytest import approx
 
 from tests.helpers import POLAND, assert_error, column, flat
 from xlactuary import udfs
-from xlactuary.books.evaluation import evaluate
+from xlactuary.engine.evaluation import evaluate
 from xlactuary.sheet.parameters import Kind
 from xlactuary.udfs import (
     FUNCTIONS,

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 
 from xlactuary.core.arrays import ZERO, Floats
-from xlactuary.core.curves import Curve
 from xlactuary.core.policies import PerPolicy
+from xlactuary.core.survival import Curve
 
 
 class Subject(PerPolicy, ABC):

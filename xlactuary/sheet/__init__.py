@@ -1,1 +1,1 @@
-"""From cells to core objects and back: ranges, options, errors and the function registry."""
+"""Running a call: binding, broadcasting, errors and the function registry."""

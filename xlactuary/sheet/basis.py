@@ -18,10 +18,10 @@ from xlactuary.core.mortality.named import named_table
 from xlactuary.core.mortality.tables import LifeTable, SelectTable
 from xlactuary.core.policies import distinct, varying
 from xlactuary.core.valuation.interest import FlatRate, Interest
+from xlactuary.reading.cells import CellError, RowError, is_range
+from xlactuary.reading.choose.choices import choose
 from xlactuary.sheet import options
-from xlactuary.sheet.cells import CellError, RowError, is_range
 from xlactuary.sheet.inputs import Inputs
-from xlactuary.sheet.tables.choices import choose
 
 _BLANK = shared(np.nan)
 _PICKERS = ("mortality", "sex", "improvement")

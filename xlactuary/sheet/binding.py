@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlactuary.sheet import options
-from xlactuary.sheet.cells import (
+from xlactuary.reading.cells import (
     VALUE,
     Cell,
     CellError,
@@ -18,8 +17,10 @@ from xlactuary.sheet.cells import (
     plain,
     used_rows,
 )
-from xlactuary.sheet.numbers import looks_numeric
-from xlactuary.sheet.parameters import Kind, Parameter, suggestion
+from xlactuary.reading.numbers import looks_numeric
+from xlactuary.reading.spelling import suggestion
+from xlactuary.sheet import options
+from xlactuary.sheet.parameters import Kind, Parameter
 from xlactuary.sheet.registry import Function
 
 _MAX_BLOCK_ROWS = 1000

@@ -8,8 +8,7 @@ import numpy as np
 
 from xlactuary.core.arrays import Ints, Mask, some
 from xlactuary.core.checks import MAX_LIVES
-from xlactuary.sheet.binding import Call
-from xlactuary.sheet.cells import (
+from xlactuary.reading.cells import (
     NUM,
     VALUE,
     CellError,
@@ -19,6 +18,7 @@ from xlactuary.sheet.cells import (
     transposed,
     used_rows,
 )
+from xlactuary.sheet.binding import Call
 from xlactuary.sheet.fields import Field, range_field, read_one, single_field
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Kind, Parameter

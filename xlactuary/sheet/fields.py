@@ -10,8 +10,8 @@ import numpy as np
 
 from xlactuary.core.arrays import shared
 from xlactuary.core.errors import ActuarialError
-from xlactuary.sheet.cells import COM_ERROR_BASE, Cell, CellError, Grid, is_blank
-from xlactuary.sheet.numbers import decimal_mark, number
+from xlactuary.reading.cells import COM_ERROR_BASE, Cell, CellError, Grid, is_blank
+from xlactuary.reading.numbers import decimal_mark, number
 from xlactuary.sheet.parameters import Kind, Parameter
 
 _BLOCK_CELLS = 4096

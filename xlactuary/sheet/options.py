@@ -9,13 +9,13 @@ from xlactuary.core.mortality.cohorts import FRACTIONAL as LIFE_ASSUMPTIONS
 from xlactuary.core.valuation.benefits import COVERS, TIMINGS
 from xlactuary.core.valuation.premiums import PARTS
 from xlactuary.core.valuation.values import STATISTICS
-from xlactuary.sheet.cells import plain
+from xlactuary.reading.build.curves import read_curve
+from xlactuary.reading.build.decrements import read_timing
+from xlactuary.reading.build.exposure import read_exposure
+from xlactuary.reading.cells import plain
+from xlactuary.reading.choose.select import LAYOUTS
+from xlactuary.reading.sources import is_scale_table, read_improvement
 from xlactuary.sheet.parameters import Kind, Parameter, flag, frequency, label, truth, word_option
-from xlactuary.sheet.sources import is_scale_table, read_improvement
-from xlactuary.sheet.tables.curves import read_curve
-from xlactuary.sheet.tables.decrements import read_timing
-from xlactuary.sheet.tables.exposure import read_exposure
-from xlactuary.sheet.tables.select import LAYOUTS
 
 ERRORS = word_option(
     "errors", "Show errors as Excel errors, or as their reasons", ("error", "text")

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
-from xlactuary.sheet.cells import plain
+from xlactuary.reading.cells import plain
 from xlactuary.sheet.options import ERRORS
 from xlactuary.sheet.parameters import Parameter
 

@@ -9,9 +9,9 @@ import numpy as np
 from xlactuary.core.arrays import Floats, Ints, some
 from xlactuary.core.errors import ActuarialError
 from xlactuary.core.policies import distinct, rows_by_value
+from xlactuary.reading.cells import NUM, VALUE, Cell, CellError
 from xlactuary.sheet.binding import Call
 from xlactuary.sheet.broadcast import Policies
-from xlactuary.sheet.cells import NUM, VALUE, Cell, CellError
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.registry import Function, Layout
 

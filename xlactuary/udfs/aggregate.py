@@ -9,12 +9,12 @@ import numpy as np
 from xlactuary.core.aggregate.claims import TAIL, Claims, claims
 from xlactuary.core.aggregate.portfolio import NO_GROUP, Portfolio
 from xlactuary.core.errors import shown
+from xlactuary.reading.build.distributions import read_distribution
 from xlactuary.sheet import options as o
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Kind, Parameter, label
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table
-from xlactuary.sheet.tables.distributions import read_distribution
 
 _LIVES = (
     Parameter("q", "Each life's probability of natural death", required=True),

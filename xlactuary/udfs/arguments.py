@@ -2,8 +2,8 @@
 
 from math import inf, nan
 
+from xlactuary.reading.sources import is_mortality_table, read_mortality
 from xlactuary.sheet.parameters import Kind, Parameter
-from xlactuary.sheet.sources import is_mortality_table, read_mortality
 
 MORTALITY = Parameter(
     "mortality",

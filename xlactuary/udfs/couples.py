@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any
 
-from xlactuary.core.lives.couples import OrderedDeath, Pension
+from xlactuary.core.lives.survivorship import OrderedDeath, Pension
 from xlactuary.core.valuation import bounds
+from xlactuary.reading.cells import plain
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import interest_of, status_of
-from xlactuary.sheet.cells import plain
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table

@@ -14,17 +14,17 @@ from xlactuary.core.decrements.table import DecrementTable
 from xlactuary.core.errors import InputError
 from xlactuary.core.valuation.benefits import Annuity
 from xlactuary.core.valuation.premiums import Premiums
+from xlactuary.reading.build.decrements import (
+    read_benefits,
+    read_decrement_table,
+    read_independent_rates,
+)
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import interest_of
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Kind, Parameter, label
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table
-from xlactuary.sheet.tables.decrements import (
-    read_benefits,
-    read_decrement_table,
-    read_independent_rates,
-)
 from xlactuary.udfs.arguments import INTEREST, RESERVE_TIME, TIME
 
 _whole_range = partial(Parameter, kind=Kind.RANGE, required=True)

@@ -3,13 +3,14 @@
 from functools import partial
 
 from xlactuary.core.mortality.named import CATALOGUE
-from xlactuary.sheet import soa
-from xlactuary.sheet.cells import VALUE, Cell, CellError, as_grid, described, pass_on_error
+from xlactuary.reading import soa
+from xlactuary.reading.cells import VALUE, Cell, CellError, as_grid, described, pass_on_error
+from xlactuary.reading.spelling import suggestion
+from xlactuary.reading.survey.headers import simplified
 from xlactuary.sheet.inputs import Inputs
-from xlactuary.sheet.parameters import Kind, Parameter, label, suggestion
+from xlactuary.sheet.parameters import Kind, Parameter, label
 from xlactuary.sheet.registry import FUNCTIONS, Function, Layout, declare
 from xlactuary.sheet.running import Table
-from xlactuary.sheet.tables.headers import simplified
 from xlactuary.version import __version__
 
 _function = partial(Function, options=(), family="Help", layout=Layout.ONE_POLICY)

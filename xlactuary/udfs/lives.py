@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar, cast
 from xlactuary.core.arrays import Floats, some
 from xlactuary.core.errors import InputError
 from xlactuary.core.lives import measures
-from xlactuary.core.lives.couples import Pension
 from xlactuary.core.lives.status import Status
+from xlactuary.core.lives.survivorship import Pension
 from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance
 from xlactuary.core.valuation.interest import FlatRate
 from xlactuary.core.valuation.premiums import Contract, Premiums, reserve

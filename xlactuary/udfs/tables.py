@@ -13,9 +13,9 @@ from xlactuary.core.lives.measures import gompertz_age
 from xlactuary.core.mortality.fitting import Fit, fit_gompertz, fit_makeham
 from xlactuary.core.mortality.laws import Gompertz, Makeham
 from xlactuary.core.valuation.life_table import future_rates, life_table
+from xlactuary.reading.cells import CellError, RowError
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import interest_of, life_of, tables_of
-from xlactuary.sheet.cells import CellError, RowError
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Parameter
 from xlactuary.sheet.registry import Function, Layout, declare

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from xlactuary.core import checks
 from xlactuary.core.arrays import SLACK, Floats, some
 from xlactuary.core.chances import Chances
-from xlactuary.core.curves import Curve, Surviving
 from xlactuary.core.decrements.table import DecrementTable
 from xlactuary.core.errors import require, shown
 from xlactuary.core.lives.independent import IndependentCurve
@@ -17,6 +16,7 @@ from xlactuary.core.mortality.base import whole_age
 from xlactuary.core.mortality.cohorts import AGE_SLACK
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
+from xlactuary.core.survival import Curve, Surviving
 
 FRACTIONAL = ("udd", "constant force")
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from xlactuary.core.arrays import ZERO, Floats
 from xlactuary.core.chances import Chances, Hazard
-from xlactuary.core.curves import NEGLIGIBLE, Curve
 from xlactuary.core.mortality.cohorts import Cohort
+from xlactuary.core.survival import NEGLIGIBLE, Curve
 
 
 class OfCohorts(Curve):

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from xlactuary.core import checks
 from xlactuary.core.arrays import SLACK, ZERO, Floats, largest, pick
 from xlactuary.core.batches import evaluate
-from xlactuary.core.curves import Curve
 from xlactuary.core.errors import require, shown
 from xlactuary.core.lives.independent import IndependentCurve
 from xlactuary.core.lives.status import Status
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
+from xlactuary.core.survival import Curve
 
 NOT_POSSIBLE = (
     "the lives cannot all have reached their ages under this copula from birth, or the chance "

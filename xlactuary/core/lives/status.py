@@ -11,14 +11,14 @@ from xlactuary.core import checks
 from xlactuary.core.arrays import SLACK, ZERO, Floats, Mask, greater, lesser, pick, shared, some
 from xlactuary.core.copulas.base import Copula
 from xlactuary.core.copulas.frechet import Independent
-from xlactuary.core.curves import Curve, Failed, Shocked, Surviving, UniformByYear
 from xlactuary.core.errors import DomainError, InputError, require, shown
-from xlactuary.core.lives.coupled import CoupledCurve, Lifetimes
 from xlactuary.core.lives.independent import IndependentCurve
 from xlactuary.core.lives.life import Life
+from xlactuary.core.lives.lifetimes import CoupledCurve, Lifetimes
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
+from xlactuary.core.survival import Curve, Failed, Shocked, Surviving, UniformByYear
 
 #: Conditioning an at-least-k status on a copula takes 4^lives terms.
 _MAX_CONDITIONED_LIVES = 7

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
 from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, Mask, greater, largest, lesser, some
-from xlactuary.core.curves import Curve
 from xlactuary.core.errors import require, shown
 from xlactuary.core.policies import PerPolicy
+from xlactuary.core.survival import Curve
 
 COVERS = ("death", "survival", "endowment")
 TIMINGS = ("due", "immediate")

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 from xlactuary.core.arrays import ONE, Floats
 from xlactuary.core.chances import Chances, Hazard
 from xlactuary.core.copulas.frechet import Frechet
-from xlactuary.core.curves import Curve
 from xlactuary.core.errors import InputError, require
 from xlactuary.core.lives.independent import OfCohorts
 from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count
+from xlactuary.core.survival import Curve
 from xlactuary.core.valuation.benefits import Annuity, Insurance
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.premiums import Premiums

@@ -3,9 +3,9 @@
 import numpy as np
 
 from xlactuary.core.arrays import Floats, Ints, spread
-from xlactuary.core.curves import Curve
 from xlactuary.core.policies import count, take
 from xlactuary.core.quadrature import integrate, split
+from xlactuary.core.survival import Curve
 from xlactuary.core.valuation.benefits import Annuity, Benefit, CashFlows, Insurance
 from xlactuary.core.valuation.interest import Interest
 

@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
 from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, some
-from xlactuary.core.curves import NEGLIGIBLE
 from xlactuary.core.errors import require, shown
 from xlactuary.core.lives.measures import state_probability
 from xlactuary.core.lives.status import Status
 from xlactuary.core.policies import PerPolicy, count
 from xlactuary.core.subject import Subject
+from xlactuary.core.survival import NEGLIGIBLE
 from xlactuary.core.valuation.benefits import Annuity, Insurance
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.values import expected_value, finite

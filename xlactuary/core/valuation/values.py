@@ -7,12 +7,12 @@ import numpy as np
 from xlactuary.core import checks
 from xlactuary.core.arrays import ZERO, Columns, Floats, largest, lesser, some, spread
 from xlactuary.core.batches import BATCH_POINTS, batches, evaluate
-from xlactuary.core.curves import Curve
 from xlactuary.core.errors import InputError, require
-from xlactuary.core.lives.couples import Pension
+from xlactuary.core.lives.survivorship import Pension
 from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.policies import count, distinct, take, varying
 from xlactuary.core.subject import Subject
+from xlactuary.core.survival import Curve
 from xlactuary.core.valuation.benefits import Annuity, Benefit, join
 from xlactuary.core.valuation.continuous import Stream, is_continuous
 from xlactuary.core.valuation.interest import Interest

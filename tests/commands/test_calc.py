@@ -1,0 +1,188 @@
+import io
+import sys
+import time
+
+import openpyxl
+import pytest
+import xlsxwriter
+from pytest import approx
+
+from tests.helpers import run_command
+from xlactuary.engine.calculation import Calculation
+from xlactuary.engine.report import progress
+from xlactuary.files.package import Package
+
+STALE = 99
+
+
+def workbook(cells, names=None):
+    """A1:B3 is a table. A key with ~ is a dynamic array, and a formula in braces a fixed one."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        sheet = book.add_worksheet("My sheet")
+        for row, values in enumerate([[60, 0.1], [61, 0.2], [62, 1]]):
+            sheet.write_row(row, 0, values)
+        for name, definition in ({"Table": "='My sheet'!$A$1:$B$3"} | (names or {})).items():
+            book.define_name(name, definition)
+        for place, value in cells.items():
+            if "~" in place:
+                sheet.write_dynamic_array_formula(place.strip("~"), value, None, STALE)
+            elif str(value).startswith("{"):
+                sheet.write_array_formula(place, value, None, STALE)
+            else:
+                sheet.write(place, value, None, *([STALE] if str(value).startswith("=") else []))
+    return buffer.getvalue()
+
+
+def calculated(cells, names=None):
+    """The sheet as written back, and the reasons for its errors."""
+    calculation = Calculation(workbook(cells, names)).run()
+    sheet = openpyxl.load_workbook(io.BytesIO(calculation.to_bytes()), data_only=True).active
+    return sheet, {
+        sheet.cell(row, column).coordinate: error
+        for (_, row, column), error in calculation.errors()
+    }
+
+
+def test_calls_in_every_stored_form():
+    forms = [
+        "LIFE_PX",
+        "[1]!LIFE_PX",
+        "xlactuary.xlam!life_px",
+        "'C:\\Some one\\xlactuary.xlam'!LIFE_PX",
+        "_xll.LIFE_PX",
+    ]
+    sheet, errors = calculated(
+        {f"D{row}": f'={form}(Table,A1,,"scale",2)' for row, form in enumerate(forms, 1)}
+    )
+    assert [cell.value for cell in sheet["D"]] == approx([0.8] * 5)
+    assert not errors
+
+
+def test_spills_grow_and_shrink():
+    cells = {
+        "D1:D5~": "=LIFE_QX(Table,A1:A2)",
+        "E1~": "=LIFE_QX(Table,A1:A3)",
+        "F1": "=LIFE_QX(Table,A1:A2)",
+    }
+    sheet, errors = calculated(cells | {"G1": "=SUM(D1:D9)", "G2~": "=SUM(_xlfn.ANCHORARRAY(E1))"})
+    assert [cell.value for cell in sheet["D"]] == approx([0.1, 0.2, None, None, None])
+    assert [sheet[cell].value for cell in ("E3", "F2", "G1", "G2")] == approx([1, 0.2, 0.3, 1.3])
+    assert not errors
+
+
+def test_a_fixed_array_keeps_its_size():
+    sheet, errors = calculated(
+        {"D1:D2": "{=LIFE_QX(Table,A1:A3)}", "E1:E3": "{=LIFE_QX(Table,A1:A2)}"}
+    )
+    assert [sheet[cell].value for cell in ("D2", "D3", "E3")] == approx([0.2, None, "#N/A"])
+    assert list(errors) == ["E3"]
+
+
+def test_shared_formulas():
+    package = Package(workbook({"D1": "=LIFE_QX(Table,A1,)", "D2": "=0"}))
+    part = "xl/worksheets/sheet1.xml"
+    package[part] = (
+        package[part]
+        .replace(b"<f>LIFE", b'<f t="shared" ref="D1:D2" si="0">LIFE')
+        .replace(b"<f>0</f>", b'<f t="shared" si="0"/>')
+    )
+    assert list(Calculation(package.to_bytes()).run().results.values()) == approx([0.1, 0.2])
+
+
+def test_names_that_are_formulas():
+    names = {
+        "Ages": "=OFFSET('My sheet'!$A$1,0,0,COUNT('My sheet'!$A$1:$A$9),1)",
+        "Rates": "=LIFE_QX(Table,Ages)",
+    }
+    assert calculated({"D1": "=SUM(Rates)"}, names)[0]["D1"].value == approx(1.3)
+
+
+def test_each_error_has_its_reason():
+    cells = {
+        "D1~": "=LIFE_QX(Table,{60;70})",
+        "E1": "=XLACT_WHY(D2)",
+        "E2": "=1/0",
+        "F1~": "=LIFE_QX(Table,A1:A2)",
+        "F2": "in the way",
+    }
+    sheet, errors = calculated(cells | {"E3": "=2*D2"})
+    assert sheet["D2"].value == "#NUM!"
+    assert "ages has 70" in errors["D2"]
+    assert "ages has 70" in sheet["E1"].value
+    assert errors["E2"].startswith("#DIV/0!")
+    assert errors["E3"].startswith("#NUM!")
+    assert "in the way of" in errors["F1"]
+    assert sheet["F2"].value == "in the way"
+
+
+@pytest.mark.parametrize(
+    ("place", "formula", "words"),
+    [
+        ("D1", "=IFERROR(NO_SUCH_THING(1),5)", "no function NO_SUCH_THING"),
+        ("D1~", "=LIFE_QX(Table,60,_xlfn.SEQUENCE(10001)/1000)", "10,001"),
+        ("D1", "=[2]Other!A1", "another workbook"),
+        ("D1", "=A1:A3*2", "implicit intersection"),
+        ("D1", "=D1+1", "circular"),
+    ],
+)
+def test_what_the_engine_cannot_do_is_reported_and_leaves_no_number(place, formula, words):
+    sheet, errors = calculated(
+        {
+            place: formula,
+            "F1": "=IFERROR(D1,0)",
+            "F2": "=F1+1",
+            "F3": "=A1+1",
+            "F4": "=COUNT(D1:D9)",
+        }
+    )
+    assert words in errors["D1"]
+    assert set(errors) == {"D1", "F1", "F2", "F4"}
+    assert [sheet[cell].data_type for cell in errors] == ["e"] * 4
+    assert sheet["F3"].value == 61
+
+
+def test_a_sum_over_a_spill_that_was_too_large():
+    assert "D1" in calculated({"D1~": "=_xlfn.SEQUENCE(20000)", "F1": "=SUM(D5:D9)"})[1]["F1"]
+
+
+def test_a_result_that_looks_like_a_formula_stays_text():
+    sheet = calculated({"D1~": '=MDT_COHORT({"x","=1+1";60,0.5},60)'})[0]
+    assert (sheet["D2"].value, sheet["D2"].data_type) == ("=1+1", "s")
+
+
+def test_the_command(capsys, tmp_path):
+    book, out = tmp_path / "book.xlsx", tmp_path / "out.xlsx"
+    book.write_bytes(
+        data := workbook(
+            {"C1": "Chance", "D1": "=LIFE_PX(Table,A1)", "D2": '=LIFE_NSP("SULT",60,5)'}
+        )
+    )
+    status, printed, errors = run_command(capsys, "calc", book, "-o", out)
+    assert status == 1
+    assert "Chance" in printed
+    assert "0.9" in printed
+    assert errors == "'My sheet'!D2: #NUM! interest is 5, which means 500%; write 5% or 0.05\n"
+    assert openpyxl.load_workbook(out).active["D1"].value == "=LIFE_PX(Table,A1)"
+    assert "never changed" in run_command(capsys, "calc", book, "-o", book)[2]
+    assert book.read_bytes() == data
+    assert sorted(tmp_path.iterdir()) == [book, out]
+    book.write_text("not a workbook")
+    assert "not an .xlsx" in run_command(capsys, "calc", book)[2]
+
+
+def test_entities_are_not_expanded(capsys, tmp_path):
+    package = Package(workbook({"C1": "text"}))
+    package["xl/sharedStrings.xml"] = b'<!DOCTYPE x [<!ENTITY a "aaaa">]><sst>&a;</sst>'
+    (book := tmp_path / "book.xlsx").write_bytes(package.to_bytes())
+    assert "DTD" in run_command(capsys, "calc", book)[2]
+    assert "DTD" in run_command(capsys, "eval", "=T", "--range", f"T={book}")[2]
+
+
+def test_long_work_shows_progress_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    asked = []
+    with progress(lambda: asked.append(1) or "Calculating"):
+        while not asked:
+            time.sleep(0.05)
+    assert "Calculating, " in capsys.readouterr().err

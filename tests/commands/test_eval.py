@@ -1,0 +1,173 @@
+import csv
+import io
+import sys
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from tests import reference as ref
+from tests.helpers import POLAND, run_command
+from xlactuary.reading import soa
+
+CLEAN = ref.annuity(ref.table_life(ref.MEN, 30), 0.03, 80)
+FORMULA = '=LIFE_ANNUITY(Table, 30, 3%, , "sex", "M")'
+TEXT = "".join(
+    f"{','.join(f'{cell:g}' if isinstance(cell, float) else cell for cell in row)}\n"
+    for row in POLAND
+)
+GERMAN = TEXT.replace(",", ";").replace(".", ",").replace("Male", "Männer")
+FILES = {
+    "plain": TEXT.encode(),
+    "byte-order mark": TEXT.encode("utf-8-sig"),
+    "UTF-16 with tabs": TEXT.replace(",", "\t").encode("utf-16"),
+    "UTF-16 unmarked": TEXT.encode("utf-16-be"),
+    "semicolons and a code page": GERMAN.encode("cp1252"),
+    "declared separator": f"sep=;\n{GERMAN}".encode(),
+    "quoted decimal commas": "".join(
+        '"' + line.replace(";", '","') + '"\n' for line in GERMAN.splitlines()
+    ).encode(),
+    "Windows line ends": TEXT.replace("\n", "\r\n").encode(),
+    "old Mac line ends": TEXT.replace("\n", "\r").encode(),
+    "spaces": TEXT.replace(",", "   ").encode(),
+    "titles": f"Life table, Poland\n\n{TEXT}\nSource: GUS, 2010\n".encode(),
+}
+
+
+def printed(capsys, formula, *options):
+    status, out, err = run_command(capsys, "eval", formula, *options)
+    assert (status, err) == (0, "")
+    return list(csv.reader(io.StringIO(out)))
+
+
+def refused(capsys, formula, *options):
+    status, out, err = run_command(capsys, "eval", formula, *options)
+    assert (status, out) == (1, "")
+    return err
+
+
+def test_the_readme_formula(capsys):
+    [[value]] = printed(capsys, '=JOINT_NSP("PL2009M",{39,40,42,45},2%,10,"shock",0.002)')
+    lives = ref.at_least(4, [ref.table_life(ref.MEN, age) for age in (39, 40, 42, 45)], 0.002)
+    assert float(value) == approx(ref.insurance(lives, 0.02, 10), rel=1e-14)
+
+
+def test_it_reads_formulas_as_excel_does(capsys):
+    formula = 'ROUND(100 * life_annuity({60,0.5;61,1}, {60;61}, -50%, , "amount", 2^2), 6) & ""'
+    assert printed(capsys, formula.replace("{60;61}", "60")) == [["800"]]
+    assert printed(capsys, "=LIFE_PX({60,0.5;61,1}, {60;61}, {0,1})") == [["1", "0.5"], ["1", "0"]]
+    assert printed(capsys, "=INDEX(GOMPERTZ_FIT(GOMPERTZ_LAW(1E-4, 1.1), , 90, ), 8, 2)") == [
+        ["90"]
+    ]
+    assert printed(capsys, "=0 / -LIFE_QX({60,0.5}, 60)") == [["0"]]
+    assert printed(capsys, "=LET(x, 60, LIFE_QX({60,0.5}, x))") == [["0.5"]]
+
+
+def test_a_table_on_a_terminal(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert run_command(capsys, "eval", "=AGG_CLAIMS(0.25, 100)")[1].splitlines() == [
+        "Amount  Probability  Cumulative",
+        "     0         0.75        0.75",
+        "   100         0.25           1",
+    ]
+
+
+def test_errors(capsys):
+    assert (
+        refused(capsys, '=LIFE_NSP("SULT", 60, 5)')
+        == "#NUM! interest is 5, which means 500%; write 5% or 0.05\n"
+    )
+    assert "c is 0.5" in refused(capsys, "=LIFE_PX(GOMPERTZ_LAW(0.1, 0.5), 60)")
+    assert "q is 2" in refused(capsys, "=INDEX(AGG_STATS(2, 1), 3, 2)")
+    assert "JOINT_NSP" in refused(capsys, "=IFERROR(JOINT_NPS(1), 0)")
+    assert "--range Table=FILE" in refused(capsys, FORMULA)
+    assert "cannot be read" in refused(capsys, "=LIFE_PX(1,")
+    assert "cannot read" in refused(capsys, FORMULA, "--range", "Table=nowhere.csv")
+    status, out, err = run_command(capsys, "eval", "=LIFE_QX({60,0.5}, {60;70})")
+    assert (status, out) == (1, "0.5\n#NUM!\n")
+    assert "row 2" in err
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_files_as_people_save_them(capsys, tmp_path, kind):
+    (path := tmp_path / "life table.csv").write_bytes(FILES[kind])
+    assert float(printed(capsys, FORMULA, "--range", f"table={path}")[0][0]) == approx(
+        CLEAN, rel=1e-13
+    )
+
+
+def test_another_code_page(capsys, tmp_path):
+    (path := tmp_path / "t.csv").write_bytes(TEXT.replace("Male", "Mężczyźni").encode("cp1250"))
+    assert "matches none" in refused(capsys, FORMULA, "--range", f"Table={path}")
+    assert float(
+        printed(capsys, FORMULA, "--range", f"Table={path}", "--encoding", "cp1250")[0][0]
+    ) == approx(CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0,01\n0,2\n", [["0.01"], ["0.2"]]),
+        ("60,62\n65,70\n", [["60", "62"], ["65", "70"]]),
+        ("amount\n1000,5\n2000,25\n", "one number or two"),
+        ("q;amount\n1;100.000\n", "line 2"),
+        ("age,qx\n60,0,01\n", "line 2"),
+        ('a,b\n1,"2\n3,4\n5,6\n7,8\n', "never closed"),
+        ("1\n" * 1_048_577, "1,048,576"),
+    ],
+    ids=range(7),
+)
+def test_ambiguous_files(capsys, tmp_path, text, expected):
+    (path := tmp_path / "t.csv").write_text(text)
+    if isinstance(expected, str):
+        assert expected in refused(capsys, "=T", "--range", f"T={path}")
+    else:
+        assert printed(capsys, "=T", "--range", f"T={path}") == expected
+
+
+def test_a_sheet_of_a_workbook(capsys, tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "tables!.xlsx"
+    book.active["A1"] = "=1+1"
+    sheet = book.create_sheet("Poland 2009")
+    for row in POLAND:
+        sheet.append(row)
+    book.save(path)
+    assert float(printed(capsys, FORMULA, "--range", f"Table={path}!poland 2009")[0][0]) == approx(
+        CLEAN
+    )
+    assert printed(capsys, "=T", "--range", f"T={path}!Poland 2009!B2:C2") == [
+        ["0.00604", "0.00507"]
+    ]
+    assert "pick one" in refused(capsys, FORMULA, "--range", f"Table={path}")
+    assert "no stored value" in refused(capsys, FORMULA, "--range", f"Table={path}!Sheet")
+
+
+def test_columns_by_header_with_more_rows_than_the_engine_spills(capsys, tmp_path):
+    (path := tmp_path / "book.csv").write_text("Policy,His age,Her age\n" + "A1,60,\n" * 20_000)
+    rows = printed(capsys, "=JOINT_QX({60,0.5}, Ages)", "--range", f"Ages={path}!his age,her_age")
+    assert rows == [["0.5"]] * 20_000
+
+
+def test_columns_that_end_in_blanks_keep_their_length(capsys, tmp_path):
+    (path := tmp_path / "staff.csv").write_text("sum,site\n1,mine\n1,mine\n1,\n")
+    ranges = ("--range", f"Sums={path}!sum", "--range", f"Sites={path}!site")
+    assert printed(capsys, "=INDEX(AGG_STATS(0.5, Sums, Sites, 1), 2, 2)", *ranges) == [["2.5"]]
+
+
+def test_xtbml(capsys, tmp_path):
+    assert printed(
+        capsys,
+        '=ROUND(LIFE_QX(T, 40, 1, "duration", 1), 6)',
+        "--range",
+        f"T={soa.folder() / 't2360.xml'}",
+    ) == [["0.000887"]]
+    (path := tmp_path / "t.xml").write_text(
+        '<!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;">]><XTbML>&b;</XTbML>'
+    )
+    assert "DTD" in refused(capsys, "=T", "--range", f"T={path}")
+
+
+def test_text_stays_text(capsys, tmp_path):
+    (path := tmp_path / "t.csv").write_text("Age,=1+1,@SUM(1)\n60,0.5,0.25\n")
+    rows = printed(capsys, "=MDT_COHORT(T, 60)", "--range", f"T={path}")
+    assert [row[0] for row in rows[1:3]] == ["'=1+1", "'@SUM(1)"]

@@ -1,1 +1,0 @@
-"""Workbooks: the templates, and calculation without Excel."""

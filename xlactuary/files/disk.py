@@ -1,0 +1,46 @@
+"""Files that the commands read from the package, and write for the user."""
+
+import os
+import shutil
+from pathlib import Path
+
+
+class CommandError(Exception):
+    """A command cannot go on. The message names the cause and the mend."""
+
+
+def bundled(folder: str) -> Path:
+    """`vba` or `workbooks`: inside an installed package, or beside the package in a checkout."""
+    package = Path(__file__).parents[1]
+    inside = package / "bundled" / folder
+    return inside if inside.is_dir() else package.parent / folder
+
+
+def write_atomically(path: Path, data: bytes, scratch_folder: Path | None = None) -> None:
+    """Leave `path` either as it was or complete."""
+    scratch = (scratch_folder or path.parent) / f".{path.name}.{os.getpid()}.tmp"
+    try:
+        scratch.write_bytes(data)
+        if path.is_file():
+            shutil.copymode(path, scratch)
+        scratch.replace(path)
+    except OSError as error:
+        mend = "close it in Excel" if isinstance(error, PermissionError) else "check the folder"
+        raise CommandError(
+            f"cannot write {path} ({error.strerror}); {mend}, and try again"
+        ) from None
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > limit else file.read(limit + 1)
+            too_large = path.stat().st_size > limit or len(data) > limit
+    except OSError as error:
+        raise CommandError(f"cannot read {path} ({error.strerror}); check its name") from None
+    if too_large:
+        raise CommandError(f"{path} is over the limit of {limit // 10**6} MB; split it")
+    return data

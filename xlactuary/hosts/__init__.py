@@ -1,0 +1,1 @@
+"""The spreadsheets that call our functions."""

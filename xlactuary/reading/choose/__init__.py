@@ -1,0 +1,1 @@
+"""Step 2: the formula's words against that evidence."""

@@ -1,0 +1,128 @@
+"""Reads `mortality` and `improvement`: a name, a law, a fit's output or a table."""
+
+import re
+from functools import lru_cache
+from itertools import chain, islice
+from typing import Any
+
+from xlactuary.core.mortality.base import Mortality
+from xlactuary.core.mortality.improvement import ImprovementScale
+from xlactuary.core.mortality.laws import Gompertz, Makeham
+from xlactuary.core.mortality.named import CATALOGUE, named_table
+from xlactuary.reading import soa
+from xlactuary.reading.build.scales import read_scales
+from xlactuary.reading.cells import (
+    VALUE,
+    CellError,
+    Grid,
+    described,
+    error_code,
+    is_blank,
+    is_range,
+    pass_on_error,
+)
+from xlactuary.reading.choose.choices import Choice
+from xlactuary.reading.choose.mortality import Source, read_life_tables
+from xlactuary.reading.numbers import looks_numeric, number
+from xlactuary.reading.spelling import suggestion
+
+_LAW = re.compile(r"(gompertz|makeham)\s*\((.{0,200})\)", re.IGNORECASE)
+_LAWS = {
+    ("gompertz", "b", "c"): Gompertz,
+    ("gompertz", "dispersion", "mode"): lambda spread, mode: Gompertz.from_mode(mode, spread),
+    ("makeham", "a", "b", "c"): Makeham,
+}
+_LAW_FORMS = (
+    'write "gompertz(B=0.0001, c=1.09)", "gompertz(mode=85, dispersion=10)" or '
+    '"makeham(A=0.0007, B=0.00005, c=1.1)" with decimal points, or use GOMPERTZ_LAW or MAKEHAM_LAW'
+)
+_SEXES = {"PL2009M": "male", "PL2009F": "female"}
+
+
+def is_mortality_table(grid: Grid) -> bool:
+    """Whether a range is one table, rather than a name or a law for each life."""
+    return any(map(looks_numeric, islice(chain.from_iterable(grid), 100_000)))
+
+
+def is_scale_table(grid: Grid) -> bool:
+    """Whether a range is a scale by age, rather than a rate or a name for each life."""
+    if len(grid) < 2 or len(grid[0]) < 2:
+        return False
+    cells = (
+        cell for row in grid[:200] for cell in row[:200] if not (is_blank(cell) or error_code(cell))
+    )
+    return any(
+        abs(number("improvement", cell, ".")) >= 1
+        if looks_numeric(cell)
+        else not soa.NAME.match(str(cell))
+        for cell in cells
+    )
+
+
+def read_mortality(name: str, value: Any) -> Source:
+    if is_range(value):
+        is_fit = isinstance(value[0][0], str) and value[0][0].strip().lower() == "law"
+        if not (is_fit and len(value[0]) == 2):
+            return read_life_tables(name, value)
+        value = value[0][1]
+    pass_on_error(name, value)
+    if not isinstance(value, str):
+        raise CellError(
+            VALUE, f'{name} is {described(value)}; give a table\'s range, or a name such as "SULT"'
+        )
+    return _named(name, value.strip())
+
+
+def read_improvement(name: str, value: Any) -> list[Choice[ImprovementScale]]:
+    if is_range(value):
+        return read_scales(name, value)
+    if isinstance(value, str) and (match := soa.NAME.fullmatch(value.strip())):
+        return _soa_scale(*_soa_key(match))
+    return [Choice(ImprovementScale(number(name, value)))]
+
+
+def _named(name: str, text: str) -> Source:
+    if match := soa.NAME.fullmatch(text):
+        return _soa_table(*_soa_key(match))
+    key = text.upper()
+    if key in CATALOGUE:
+        parts = list(_SEXES) if key == "PL2009" else [key]
+        choices = [Choice(named_table(p), _SEXES.get(p, p), _SEXES.get(p)) for p in parts]
+    elif match := _LAW.fullmatch(text):
+        choices = [Choice(_law(name, match), text)]
+    else:
+        mend = (
+            f'{suggestion(text, CATALOGUE)}give a range, {", ".join(CATALOGUE)}, "SOA:n" or a law'
+        )
+        is_law = text.lower().startswith(("gompertz", "makeham"))
+        raise CellError(VALUE, f"{name} is {described(text)}; {_LAW_FORMS if is_law else mend}")
+    return lambda _: choices
+
+
+def _law(name: str, match: re.Match[str]) -> Mortality:
+    pairs = sorted(
+        part.lower().partition("=")
+        for part in re.sub(r"\s", "", match[2]).replace(";", ",").split(",")
+    )
+    law = _LAWS.get((match[1].lower(), *(key for key, _, _ in pairs)))
+    if law is None or not all(looks_numeric(value) for _, _, value in pairs):
+        raise CellError(VALUE, f"{name} is {described(match[0])}; {_LAW_FORMS}")
+    result: Mortality = law(*(number(key, value, ".") for key, _, value in pairs))  # type: ignore[operator]
+    return result
+
+
+def _soa_key(match: re.Match[str]) -> tuple[int, int | None]:
+    return int(match[1]), int(match[2]) if match[2] else None
+
+
+@lru_cache(maxsize=32)
+def _soa_table(table: int, part: int | None) -> Source:
+    cells = soa.soa_cells(table, part)
+    if cells[0][-1] != "qx":
+        raise CellError(VALUE, f'SOA:{table} is an improvement scale; give it as "improvement"')
+    return read_life_tables(f"SOA:{table}", cells)
+
+
+@lru_cache(maxsize=32)
+def _soa_scale(table: int, part: int | None) -> list[Choice[ImprovementScale]]:
+    return read_scales(f"SOA:{table}", soa.soa_cells(table, part))

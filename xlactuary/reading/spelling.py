@@ -1,0 +1,30 @@
+"""Words that must be one of a list, and the nearest to one that is not."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from xlactuary.reading.cells import VALUE, Cell, CellError, described, pass_on_error, plain
+
+Reader = Callable[[str, Any], Any]
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known word, as the start of a mend; empty if none is near."""
+    by_plain = {plain(name): name for name in known}
+    nearest = difflib.get_close_matches(plain(word[:60]), by_plain, n=1, cutoff=0.6)
+    return f'did you mean "{by_plain[nearest[0]]}"? Otherwise ' if nearest else ""
+
+
+def one_of(choices: Iterable[str], aliases: Mapping[str, Any] | None = None) -> Reader:
+    listed = tuple(choices)
+    meanings = {choice: choice for choice in listed} | dict(aliases or {})
+
+    def read(name: str, cell: Cell) -> Any:
+        pass_on_error(name, cell)
+        if isinstance(cell, str) and plain(cell) in meanings:
+            return meanings[plain(cell)]
+        mend = f"{suggestion(str(cell), listed)}choose from {', '.join(listed)}"
+        raise CellError(VALUE, f"{name} is {described(cell)}; {mend}")
+
+    return read

@@ -1,0 +1,1 @@
+"""Step 1: what a range holds, and the evidence for each column."""

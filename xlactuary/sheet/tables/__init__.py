@@ -1,1 +1,0 @@
-"""Tables as people paste them: life tables, decrement tables, scales and curves."""

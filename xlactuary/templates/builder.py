@@ -1,0 +1,265 @@
+"""The house style of the templates, over XlsxWriter."""
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs
+
+from xlactuary.files.package import Package
+from xlactuary.hosts.excel.links import add_link, called, linked
+from xlactuary.reading.cells import Cell
+
+#: Stored in each workbook, so that a later release can tell what it is reading.
+FORMAT_VERSION = 1
+WHOLE, MONEY, CENTS = "0", "#,##0", "#,##0.00"
+FACTOR, VALUE, RATE, PERCENT = "0.0000", "0.00000", "0.000000", "0.00%"
+#: In place of a number format: set to the left, as text is.
+LABEL = "label"
+NAVY = "#1F3864"
+#: Excel 2019's number. With a lower one Excel recalculates on opening, add-in or not.
+_CALCULATED_BY = 191029
+
+_MAX_FORMATTED_ROWS = 200
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 15, "font_color": NAVY},
+    "note": {"italic": True, "font_color": "#595959"},
+    "section": {"bold": True, "font_color": NAVY, "font_size": 12},
+    "header": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": NAVY,
+        "align": "right",
+        "text_wrap": True,
+        "valign": "vcenter",
+    },
+    "input": {
+        "font_color": "#0000FF",
+        "bg_color": "#FFF9E5",
+        "border": 1,
+        "border_color": "#D9D9D9",
+        "align": "right",
+    },
+    "result": {"align": "right"},
+    "check": {"bold": True},
+}
+
+
+def between(low: float, high: float, whole: bool = False) -> dict[str, Any]:
+    return {
+        "validate": "integer" if whole else "decimal",
+        "criteria": "between",
+        "minimum": low,
+        "maximum": high,
+        "error_message": f"Give a {'whole ' * whole}number from {low:g} to {high:g}.",
+    }
+
+
+def one_of(*choices: Cell) -> dict[str, Any]:
+    return {"validate": "list", "source": list(choices)}
+
+
+class Book:
+    def __init__(self, title: str) -> None:
+        self._buffer = io.BytesIO()
+        self.writer = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        created = datetime.datetime(2026, 1, 1)  # fixed, so that a rebuild changes nothing
+        self.writer.set_properties({"title": title, "author": "xlactuary", "created": created})
+        self.writer.set_custom_property("xlactuary format", FORMAT_VERSION)
+        self.writer.set_calc_mode("auto", _CALCULATED_BY)
+        self.writer.calc_on_load = False
+        self.formulas: list[str] = []
+        self._formats: dict[tuple[str, str, str], Any] = {}
+
+    def format(self, style: str, number: str = "General", align: str = "") -> Any:
+        if (style, number, align) not in self._formats:
+            settings = _STYLES[style] | {"num_format": number} | ({"align": align} if align else {})
+            self._formats[style, number, align] = self.writer.add_format(settings)
+        return self._formats[style, number, align]
+
+    def to_bytes(self) -> bytes:
+        self.writer.close()
+        package = Package(self._buffer.getvalue())
+        add_link(package, called(self.formulas))
+        return package.to_bytes()
+
+
+class Sheet:
+    """A title in row 1, and lines of notes under it."""
+
+    def __init__(
+        self, book: Book, name: str, title: str, notes: Sequence[str], widths: Sequence[float]
+    ) -> None:
+        self.book, self.name, self._widths = book, name, widths
+        self.writer = sheet = book.writer.add_worksheet(name)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)
+        sheet.set_landscape()
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_footer("&L&F&C&A&RPage &P of &N")
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        self.put("A1", title, "title")
+        for row, note in enumerate(notes, 2):
+            self.put(f"A{row}", note, "note")
+
+    def put(
+        self,
+        cell: str,
+        value: Cell,
+        style: str = "result",
+        number: str = "General",
+        align: str = "",
+    ) -> None:
+        """Text that starts with = is a formula."""
+        row, column = xl_cell_to_rowcol(cell)
+        self._write(row, column, value, self.book.format(style, number, align))
+
+    def row(
+        self,
+        cell: str,
+        values: Sequence[Cell],
+        style: str = "result",
+        numbers: Sequence[str] = ("General",),
+    ) -> None:
+        row, first = xl_cell_to_rowcol(cell)
+        for place, value in enumerate(values):
+            number = numbers[min(place, len(numbers) - 1)]
+            self._write(row, first + place, value, self.book.format(style, number))
+
+    def header(
+        self, cell: str, titles: Sequence[Cell], labelled: bool = False, number: str = "General"
+    ) -> None:
+        """If `labelled`, the first column holds text."""
+        self.row(cell, titles, "header", [number])
+        if labelled:
+            self.put(cell, titles[0], "header", align="left")
+
+    def area(self, cell: str, rows: int = 1, columns: int = 1) -> str:
+        row, column = xl_cell_to_rowcol(cell)
+        cells = xl_range_abs(row, column, row + rows - 1, column + columns - 1)
+        return f"{quote_sheetname(self.name)}!{cells}"
+
+    def define(self, name: str, cell: str, rows: int = 1, columns: int = 1) -> None:
+        self.book.writer.define_name(name, f"={self.area(cell, rows, columns)}")
+
+    def setting(
+        self,
+        row: int,
+        label: str,
+        name: str,
+        value: Cell,
+        number: str,
+        valid: dict[str, Any] | None,
+        hint: str = "",
+    ) -> None:
+        """A labelled input in column B, with its name."""
+        self.put(f"A{row}", label, "plain")
+        self.put(f"B{row}", value, "input", number)
+        if hint:
+            self.put(f"C{row}", f"  {hint}", "note")
+        if valid:
+            self.writer.data_validation(f"B{row}", valid)
+        if name:
+            self.define(name, f"B{row}")
+
+    def figure(
+        self, row: int, label: str, formulas: Sequence[str], number: str, name: str = ""
+    ) -> None:
+        """A labelled row of results from column B, the first of them named."""
+        self.put(f"A{row}", label, "plain")
+        self.row(f"B{row}", formulas, numbers=[number])
+        if name:
+            self.define(name, f"B{row}")
+
+    def entry_area(
+        self,
+        cell: str,
+        rows: int,
+        data: Sequence[Sequence[Cell]],
+        columns: Sequence[tuple[str, dict[str, Any] | None]],
+    ) -> None:
+        """Input cells with the example in them, and spare rows below."""
+        top, left = xl_cell_to_rowcol(cell)
+        formatted = rows if rows <= _MAX_FORMATTED_ROWS else len(data)
+        if formatted < rows:  # Excel would print pages of empty formatted cells
+            colours = self.book.writer.add_format(_STYLES["input"])
+            rule = {"type": "formula", "criteria": "TRUE", "format": colours}
+            self.writer.conditional_format(top, left, top + rows - 1, left + len(columns) - 1, rule)
+        for place, (number, valid) in enumerate(columns):
+            if formatted < rows:
+                self._format_column(left + place, number)
+            for row in range(formatted):
+                value = data[row][place] if row < len(data) and place < len(data[row]) else None
+                self._write(top + row, left + place, value, self.book.format("input", number))
+            if valid:
+                self.writer.data_validation(top, left + place, top + rows - 1, left + place, valid)
+
+    def spill(
+        self,
+        cell: str,
+        formula: str,
+        size: tuple[int, int],
+        numbers: Sequence[str],
+        header: bool = False,
+    ) -> None:
+        """A formula whose result has a known size, with the cells under it formatted."""
+        top, left = xl_cell_to_rowcol(cell)
+        for row in range(size[0]):
+            for place in range(size[1]):
+                style = "header" if header and not row else "result"
+                number = numbers[min(place, len(numbers) - 1)]
+                left_aligned = self.book.format(style, align="left")
+                look = left_aligned if number == LABEL else self.book.format(style, number)
+                self._write(top + row, left + place, None if row or place else formula, look)
+
+    def long_spill(
+        self, cell: str, formula: str, numbers: Sequence[str], header: bool = True
+    ) -> None:
+        """A formula with any number of rows. The formats are the columns', so they follow it."""
+        top, left = xl_cell_to_rowcol(cell)
+        for column, number in enumerate(numbers, left):
+            self._format_column(column, number)
+        self.spill(cell, formula, (1, len(numbers)), numbers, header)
+        if header:
+            self.freeze(top + 1)
+
+    def freeze(self, header_row: int) -> None:
+        self.writer.freeze_panes(header_row, 0)
+        self.writer.repeat_rows(header_row - 1)
+
+    def check(self, row: int, condition: str, failure: str) -> None:
+        """The visible check cell. An error in the condition fails it too."""
+        self.put(f"A{row}", "Check", "check")
+        self.put(
+            f"B{row}",
+            f'=IF(IFERROR({condition},FALSE),"OK","CHECK: {failure}")',
+            "check",
+            align="left",
+        )
+        self.define("Check", f"B{row}")
+        for criteria, colour in (("==", "#2E7D32"), ("!=", "#C00000")):
+            look = self.book.writer.add_format({"font_color": colour})
+            rule = {"type": "cell", "criteria": criteria, "value": '"OK"', "format": look}
+            self.writer.conditional_format(f"B{row}", rule)
+
+    def one_page(self) -> None:
+        self.writer.fit_to_pages(1, 1)
+
+    def _format_column(self, column: int, number: str) -> None:
+        look = self.book.format("result", number)
+        self.writer.set_column(column, column, self._widths[column], look)
+
+    def _write(self, row: int, column: int, value: Cell, look: Any) -> None:
+        if not (isinstance(value, str) and value.startswith("=")):
+            self.writer.write(row, column, value, look)
+        elif linked(value) == value:
+            self.writer.write_formula(row, column, value, look)
+        else:  # a dynamic array even for one value, or Excel would put @ before the call
+            self.book.formulas.append(value)
+            self.writer.write_dynamic_array_formula(row, column, row, column, linked(value), look)

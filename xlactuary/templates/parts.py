@@ -1,0 +1,67 @@
+"""Sheets and inputs that several templates share."""
+
+from collections.abc import Sequence
+
+from xlactuary.core.copulas import NAMES as COPULAS
+from xlactuary.core.mortality.named import CATALOGUE, polish_rates
+from xlactuary.reading.cells import Cell
+from xlactuary.templates.builder import PERCENT, WHOLE, Book, Sheet, between, one_of
+
+LEGEND = "Blue on yellow is an input. Everything else is a formula of the xlactuary add-in."
+TABLE_ROWS = 160
+AGE, SEX, SHARE = between(0, 150), one_of("M", "F"), between(0, 1)
+COPULA, TAU = one_of(*COPULAS), between(-1, 1)
+
+
+def table_sheet(book: Book) -> Sheet:
+    """The pasted life table, named Table."""
+    notes = [
+        "Paste yours over the example: ages, and qx, 1000qx, px or lx.",
+        "Head each rate column with its sex. Clear any rows left over.",
+        f"Example: {CATALOGUE['PL2009'][1]}.",
+    ]
+    sheet = Sheet(book, "Table", "Life table", notes, [12] * 7)
+    men, women = polish_rates("male"), polish_rates("female")
+    sheet.entry_area("A6", 1, [["Age", "Male", "Female"]], [("General", None)] * 7)
+    rows = [[age, *rates] for age, rates in enumerate(zip(men, women, strict=True))]
+    sheet.entry_area("A7", TABLE_ROWS, rows, [(WHOLE, None)] + [("0.00000", None)] * 6)
+    sheet.define("Table", "A6", TABLE_ROWS + 1, 7)
+    sheet.freeze(6)
+    sheet.writer.set_portrait()
+    return sheet
+
+
+def interest_input(sheet: Sheet, row: int, rate: float) -> None:
+    sheet.setting(
+        row, "Interest", "Interest", rate, PERCENT, between(-0.99, 0.99), "annual effective"
+    )
+
+
+def lives_input(
+    sheet: Sheet, row: int, ages: Sequence[Cell], sexes: Sequence[Cell], room: int
+) -> None:
+    """Three rows: a header, the row named Ages and the row named Sexes."""
+    sheet.header(f"A{row}", ["Lives", *(f"Life {n}" for n in range(1, room + 1))], labelled=True)
+    for below, (label, name, values, valid) in enumerate(
+        (("Age", "Ages", ages, AGE), ("Sex", "Sexes", sexes, SEX)), row + 1
+    ):
+        sheet.put(f"A{below}", label, "plain")
+        sheet.entry_area(f"B{below}", 1, [values], [("General", valid)] * room)
+        sheet.define(name, f"B{below}", 1, room)
+
+
+def chart_sheet(book: Book, titles: Sequence[Cell]) -> Sheet:
+    """Charts read a fixed number of rows from here, so that they follow results of any length."""
+    notes = [
+        "What the charts draw. The rows adapt to the results; there is nothing to change here."
+    ]
+    sheet = Sheet(book, "Chart data", "Chart data", notes, [15] * max(len(titles), 6))
+    sheet.header("A4", titles)
+    sheet.writer.set_row(3, 32)
+    sheet.freeze(4)
+    return sheet
+
+
+def sampled_row(point: int, points: int, rows: str) -> str:
+    """The formula for a chart point's row: each in turn, or evenly spread if they are too many."""
+    return f"=MIN({rows},1+ROUND({point}*MAX(1,({rows}-1)/{points - 1}),0))"
