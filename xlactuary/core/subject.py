@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from xlactuary.core.arrays import ZERO, Floats
 from xlactuary.core.policies import PerPolicy
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 
 
 class Subject(PerPolicy, ABC):
@@ -26,7 +26,7 @@ class Subject(PerPolicy, ABC):
         """Refuse the policies whose tables stop short of `time`."""
 
     @abstractmethod
-    def curve(self, until: float) -> Curve:
+    def survival_curve(self, until: float) -> SurvivalCurve:
         """The survival curve up to `until`, for policies that agree in all `kinds`."""
 
     def kinds(self) -> list[Floats]:

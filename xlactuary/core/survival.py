@@ -13,7 +13,7 @@ from xlactuary.core.quadrature import Panels, integrate
 NEGLIGIBLE = 1e-290
 
 
-class Curve(PerPolicy, ABC):
+class SurvivalCurve(PerPolicy, ABC):
     #: Probabilities below this are too inexact to divide by.
     floor: float = NEGLIGIBLE
 
@@ -45,7 +45,7 @@ class Curve(PerPolicy, ABC):
         return np.asarray(at_end + force * integrate(discounted, panels, weight))
 
 
-class Failed(Curve):
+class Failed(SurvivalCurve):
     """A status that is known to have failed already."""
 
     def at(self, times: Floats) -> Chances:
@@ -55,8 +55,8 @@ class Failed(Curve):
         return []
 
 
-class _Adjusted(Curve, ABC):
-    def __init__(self, base: Curve) -> None:
+class _Adjusted(SurvivalCurve, ABC):
+    def __init__(self, base: SurvivalCurve) -> None:
         self.base = base
         self.floor = base.floor
 
@@ -67,7 +67,7 @@ class _Adjusted(Curve, ABC):
 class Shocked(_Adjusted):
     """A curve that a catastrophe of constant force can also end, from `start` on."""
 
-    def __init__(self, base: Curve, shock: Floats, start: Floats) -> None:
+    def __init__(self, base: SurvivalCurve, shock: Floats, start: Floats) -> None:
         super().__init__(base)
         self.shock, self.start = shock, start
 
@@ -83,7 +83,7 @@ class Shocked(_Adjusted):
 class Surviving(_Adjusted):
     """A curve given that it is intact at `now`; NaN where that cannot be."""
 
-    def __init__(self, base: Curve, now: Floats) -> None:
+    def __init__(self, base: SurvivalCurve, now: Floats) -> None:
         super().__init__(base)
         then = base.at(now[..., None])
         self.intact = _per_policy(np.where(then.survival > base.floor, then.survival, np.nan))
@@ -97,10 +97,10 @@ class Surviving(_Adjusted):
         )
 
 
-class UniformByYear(Curve):
+class UniformByYear(SurvivalCurve):
     """A curve redrawn as straight lines between whole policy years (`status udd`)."""
 
-    def __init__(self, base: Curve, first: Floats, until: float) -> None:
+    def __init__(self, base: SurvivalCurve, first: Floats, until: float) -> None:
         steps = np.arange(int(until - first.min()) + 3, dtype=float)
         whole = base.at(first[..., None] + steps)
         self.first, self.floor = first, base.floor

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from xlactuary.core.lives.survivorship import OrderedDeath, Pension
+from xlactuary.core.lives.survivorship import OrderedDeath, SurvivorShares
 from xlactuary.core.valuation import bounds
 from xlactuary.reading.cells import plain
 from xlactuary.sheet import options as o
@@ -23,7 +23,7 @@ _function = partial(
 
 
 def _reversionary(inputs: Inputs) -> Any:
-    return valued(inputs, Pension.reversionary(status_of(inputs)), annuity_of(inputs))
+    return valued(inputs, SurvivorShares.reversionary(status_of(inputs)), annuity_of(inputs))
 
 
 def _contingent(inputs: Inputs) -> Any:

@@ -9,7 +9,7 @@ from xlactuary.core.arrays import Floats, some
 from xlactuary.core.errors import InputError
 from xlactuary.core.lives import measures
 from xlactuary.core.lives.status import Status
-from xlactuary.core.lives.survivorship import Pension
+from xlactuary.core.lives.survivorship import SurvivorShares
 from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance
 from xlactuary.core.valuation.interest import FlatRate
 from xlactuary.core.valuation.premiums import Contract, Premiums, reserve
@@ -82,7 +82,7 @@ def _expectancy(inputs: Inputs, status: Status) -> Floats:
 
 def _annuity(inputs: Inputs, status: Status) -> Floats | Table:
     if any(some(share != 1) for share in inputs.get("survivor", ())):
-        status = Pension(status, inputs["survivor"])
+        status = SurvivorShares(status, inputs["survivor"])
     return valued(inputs, status, annuity_of(inputs))
 
 

@@ -16,7 +16,7 @@ from xlactuary.core.mortality.base import whole_age
 from xlactuary.core.mortality.cohorts import AGE_SLACK
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
-from xlactuary.core.survival import Curve, Surviving
+from xlactuary.core.survival import SurvivalCurve, Surviving
 
 FRACTIONAL = ("udd", "constant force")
 
@@ -60,8 +60,8 @@ class Members(Subject):
     def check_reach(self, time: Floats) -> None:
         """Nothing to refuse: `span` has kept every term within the table."""
 
-    def curve(self, until: float) -> Curve:
-        total: Curve = IndependentCurve((self.life.cohort(until),), 1)
+    def survival_curve(self, until: float) -> SurvivalCurve:
+        total: SurvivalCurve = IndependentCurve((self.life.cohort(until),), 1)
         if some(self.now):
             total = Surviving(total, self.now)
         if self.cause is None:
@@ -72,10 +72,10 @@ class Members(Subject):
         return _CauseCurve(total, age - whole_age(age), self.now, shares)
 
 
-class _CauseCurve(Curve):
+class _CauseCurve(SurvivalCurve):
     """Exits by one cause. Under either assumption it takes a fixed share of a year's exits."""
 
-    def __init__(self, total: Curve, lived: Floats, now: Floats, shares: Floats) -> None:
+    def __init__(self, total: SurvivalCurve, lived: Floats, now: Floats, shares: Floats) -> None:
         self.total, self.lived, self.now = total, lived, now
         years = shares.shape[-1]
         exits = np.atleast_2d(shares * total.drops(self._birthday(np.arange(years + 1.0))))

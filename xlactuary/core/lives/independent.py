@@ -8,10 +8,10 @@ import numpy as np
 from xlactuary.core.arrays import ZERO, Floats
 from xlactuary.core.chances import Chances, Hazard
 from xlactuary.core.mortality.cohorts import Cohort
-from xlactuary.core.survival import NEGLIGIBLE, Curve
+from xlactuary.core.survival import NEGLIGIBLE, SurvivalCurve
 
 
-class OfCohorts(Curve):
+class OfCohorts(SurvivalCurve):
     """A curve made from the futures of several lives."""
 
     cohorts: tuple[Cohort, ...]

@@ -13,7 +13,7 @@ from xlactuary.core.lives.independent import IndependentCurve
 from xlactuary.core.lives.status import Status
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 
 NOT_POSSIBLE = (
     "the lives cannot all have reached their ages under this copula from birth, or the chance "
@@ -24,7 +24,7 @@ NOT_POSSIBLE = (
 @np.errstate(all="ignore")
 def survival(subject: Subject, time: ArrayLike) -> Floats:
     def kernel(batch: Subject, time: Floats) -> Floats:
-        return batch.curve(largest(time)).at(time[..., None]).survival[..., 0]
+        return batch.survival_curve(largest(time)).at(time[..., None]).survival[..., 0]
 
     end = _reached(subject, checks.years("time", time))
     return _defined(evaluate(kernel, subject, end, points=end + 3))
@@ -34,7 +34,7 @@ def survival(subject: Subject, time: ArrayLike) -> Floats:
 def failure(subject: Subject, time: ArrayLike, deferral: ArrayLike = 0) -> Floats:
     def kernel(batch: Subject, start: Floats, end: Floats) -> Floats:
         edges = np.stack(np.broadcast_arrays(start, end), axis=-1)
-        return batch.curve(largest(end)).drops(edges)[..., 0]
+        return batch.survival_curve(largest(end)).drops(edges)[..., 0]
 
     start, length = checks.years("deferral", deferral), checks.years("time", time)
     count(start, length)
@@ -87,7 +87,7 @@ def _state_probability(status: Status) -> Floats:
     state, now, until = status.state(), status.now[..., None], largest(status.now)
     issued = status.replace(now=ZERO, alive=None)
     if state is None or (all(state) and len(state) == pick(status.needed, 0)):
-        return issued.curve(until).at(now).survival[..., 0]
+        return issued.survival_curve(until).at(now).survival[..., 0]
     model = status.lifetimes(status.cohorts(until))
     natural = (model.given(status.now, state).chance({}, {}) / model.total())[..., 0]
     exponent = -status.shock * status.now
@@ -97,14 +97,14 @@ def _state_probability(status: Status) -> Floats:
 def _force(status: Status, time: Floats) -> Floats:
     times, until = time[..., None], largest(time) + 1
     if status.status_udd:
-        curve = status.curve(until)
+        curve = status.survival_curve(until)
         year = np.floor(times + SLACK) + np.arange(2)
         return (curve.drops(year) / curve.at(times).survival)[..., 0]
     cohorts = status.cohorts(until)
     alone = IndependentCurve(cohorts, int(pick(status.needed, 0))).force(times)[..., 0]
     if status.copula is None or len(cohorts) == 1:
         return alone + status.shock
-    curve = status.replace(shock=ZERO).curve(until)
+    curve = status.replace(shock=ZERO).survival_curve(until)
     forces = [cohort.force(times)[..., 0] for cohort in cohorts]
     pace = reduce(np.add, [np.where(each < 1e100, each, 0) for each in forces])
     coupled = _differenced_force(curve, time, pace, smooth_start=status.from_birth)
@@ -117,7 +117,9 @@ def _force(status: Status, time: Floats) -> Floats:
     return coupled + status.shock
 
 
-def _differenced_force(curve: Curve, time: Floats, pace: Floats, smooth_start: bool) -> Floats:
+def _differenced_force(
+    curve: SurvivalCurve, time: Floats, pace: Floats, smooth_start: bool
+) -> Floats:
     """A third-order forward difference, with a step that stays short of the next kink."""
     step = 1e-4 / (1 + pace)
     if not smooth_start:

@@ -18,7 +18,7 @@ from xlactuary.core.lives.lifetimes import CoupledCurve, Lifetimes
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
-from xlactuary.core.survival import Curve, Failed, Shocked, Surviving, UniformByYear
+from xlactuary.core.survival import Failed, Shocked, SurvivalCurve, Surviving, UniformByYear
 
 #: Conditioning an at-least-k status on a copula takes 4^lives terms.
 _MAX_CONDITIONED_LIVES = 7
@@ -106,7 +106,7 @@ class Status(Subject):
         present = [life.present.astype(float) for life in self.lives]
         return [self.needed, *present, *(np.nan_to_num(flag, nan=2) for flag in self.alive or ())]
 
-    def curve(self, until: float) -> Curve:
+    def survival_curve(self, until: float) -> SurvivalCurve:
         state, needed = self.state(), int(pick(self.needed, 0))
         if state is not None and sum(state) < needed:
             return Failed()
@@ -142,7 +142,7 @@ class Status(Subject):
 
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
-    ) -> Curve:
+    ) -> SurvivalCurve:
         if self.copula is not None and len(cohorts) > 1:
             lifetimes = self.lifetimes(cohorts)
             return CoupledCurve(lifetimes.given(self.now, state) if state else lifetimes, needed)
@@ -151,7 +151,7 @@ class Status(Subject):
         living = tuple(cohort for cohort, alive in zip(cohorts, state, strict=True) if alive)
         return IndependentCurve(living, needed, self.now)
 
-    def _with_shock(self, curve: Curve, start: Floats) -> Curve:
+    def _with_shock(self, curve: SurvivalCurve, start: Floats) -> SurvivalCurve:
         return Shocked(curve, self.shock, start) if some(self.shock) else curve
 
     def _check_copula(self, copula: Copula) -> None:

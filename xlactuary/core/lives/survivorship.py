@@ -14,10 +14,10 @@ from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count, take
 from xlactuary.core.quadrature import INSET, Panels, integrate, split
-from xlactuary.core.survival import Curve, Shocked
+from xlactuary.core.survival import Shocked, SurvivalCurve
 
 
-class Pension(Status):
+class SurvivorShares(Status):
     """Pays `together` while both live, and a life's share while it alone is alive.
 
     Its "survival" curve is the expected rate of payment.
@@ -37,18 +37,18 @@ class Pension(Status):
         )
 
     @classmethod
-    def reversionary(cls, status: Status) -> "Pension":
+    def reversionary(cls, status: Status) -> "SurvivorShares":
         """Paid to the second life once the first has died."""
         _require_couple(status)
         return cls(status.replace(needed=ONE), (0, 1), together=0)
 
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
-    ) -> Curve:
+    ) -> SurvivalCurve:
         if len(cohorts) == 1:  # no partner, so no first death
             return super()._natural_curve(cohorts, needed, state)
         shares = tuple(self.shares[number] for number in self.members())
-        return _PensionCurve(self.lifetimes(cohorts), self.together, shares)
+        return _SharesCurve(self.lifetimes(cohorts), self.together, shares)
 
 
 class OrderedDeath(Status):
@@ -67,12 +67,12 @@ class OrderedDeath(Status):
 
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
-    ) -> Curve:
+    ) -> SurvivalCurve:
         lifetimes = self.lifetimes(cohorts)
         whenever = None if self.order == 1 else Shocked(_FirstLife(lifetimes), self.shock, ZERO)
         return _OrderedCurve(lifetimes, self.shock, whenever)
 
-    def _with_shock(self, curve: Curve, start: Floats) -> Curve:
+    def _with_shock(self, curve: SurvivalCurve, start: Floats) -> SurvivalCurve:
         return curve  # a shock kills both at once, so the curve has to place it in the order
 
 
@@ -82,7 +82,7 @@ def _require_couple(status: Status) -> None:
     require(status.size == 2, "one age is blank; this needs the ages of both lives")
 
 
-class _PensionCurve(OfLifetimes):
+class _SharesCurve(OfLifetimes):
     def __init__(self, lifetimes: Lifetimes, together: float, shares: tuple[Floats, ...]) -> None:
         super().__init__(lifetimes)
         self.together, self.shares = together, shares
@@ -108,7 +108,7 @@ class _FirstLife(OfLifetimes):
 class _OrderedCurve(OfLifetimes):
     """The first life's death strictly before the second's, or what that leaves of `whenever`."""
 
-    def __init__(self, lifetimes: Lifetimes, shock: Floats, whenever: Curve | None) -> None:
+    def __init__(self, lifetimes: Lifetimes, shock: Floats, whenever: SurvivalCurve | None) -> None:
         super().__init__(lifetimes)
         self.shock, self.whenever = shock, whenever
 

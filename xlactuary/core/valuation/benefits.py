@@ -10,7 +10,7 @@ from xlactuary.core import checks
 from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, Mask, greater, largest, lesser, some
 from xlactuary.core.errors import require, shown
 from xlactuary.core.policies import PerPolicy
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 
 COVERS = ("death", "survival", "endowment")
 TIMINGS = ("due", "immediate")
@@ -50,7 +50,7 @@ class Benefit(PerPolicy, ABC):
         )
 
     @abstractmethod
-    def flows(self, curve: Curve, now: Floats, length: Floats) -> CashFlows:
+    def flows(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
         """The payments at fixed times from `now` on, given the `length` of cover that matters."""
 
     @abstractmethod
@@ -109,7 +109,7 @@ class Insurance(Benefit):
     def last_needed(self, length: Floats) -> Floats:
         return self.deferral + length
 
-    def flows(self, curve: Curve, now: Floats, length: Floats) -> CashFlows:
+    def flows(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
         parts = []
         if self.on_death and self.frequency:
             parts.append(self._deaths(curve, now, length))
@@ -120,7 +120,7 @@ class Insurance(Benefit):
             parts.append(CashFlows(end, reached, self.amount_in(last_year)))
         return join(parts)
 
-    def _deaths(self, curve: Curve, now: Floats, length: Floats) -> CashFlows:
+    def _deaths(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
         m, deferral = self.frequency, self.deferral[..., None]
         stop = np.ceil(length * m - SLACK)
         first = np.maximum(np.floor((now - self.deferral) * m + SLACK), 0)
@@ -167,7 +167,7 @@ class Annuity(Benefit):
             last = np.where(length <= self.guarantee, 0, last)
         return self.deferral + last
 
-    def flows(self, curve: Curve, now: Floats, length: Floats) -> CashFlows:
+    def flows(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
         if not self.frequency:
             return join([])
         periods, time, paid = self._calendar(now, length)
@@ -178,7 +178,7 @@ class Annuity(Benefit):
             time, probability, np.where(paid, self.amount_in(year) / self.frequency, 0.0)
         )
 
-    def lapsed(self, curve: Curve, now: Floats, length: Floats) -> Floats:
+    def lapsed(self, curve: SurvivalCurve, now: Floats, length: Floats) -> Floats:
         """The complement of each flow's probability, to full relative accuracy."""
         periods, time, _ = self._calendar(now, length)
         return curve.at(self._decided_at(periods, time)).failure

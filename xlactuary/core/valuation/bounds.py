@@ -13,7 +13,7 @@ from xlactuary.core.lives.independent import OfCohorts
 from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 from xlactuary.core.valuation.benefits import Annuity, Insurance
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.premiums import Premiums
@@ -74,7 +74,7 @@ class _Extreme(Status):
 
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
-    ) -> Curve:
+    ) -> SurvivalCurve:
         return _ExtremeCurve(cohorts, self.is_joint, self.together)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from xlactuary.core.arrays import Floats, Ints, spread
 from xlactuary.core.policies import count, take
 from xlactuary.core.quadrature import integrate, split
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 from xlactuary.core.valuation.benefits import Annuity, Benefit, CashFlows, Insurance
 from xlactuary.core.valuation.interest import Interest
 
@@ -18,7 +18,12 @@ class Stream:
     """A benefit's continuous part, cut into panels of constant amount and force of interest."""
 
     def __init__(
-        self, curve: Curve, benefit: Benefit, interest: Interest, now: Floats, length: Floats
+        self,
+        curve: SurvivalCurve,
+        benefit: Benefit,
+        interest: Interest,
+        now: Floats,
+        length: Floats,
     ) -> None:
         self.curve, self.benefit = curve, benefit
         self.size = count(curve, benefit, interest, now, length) or 1

@@ -8,11 +8,11 @@ from xlactuary.core import checks
 from xlactuary.core.arrays import ZERO, Columns, Floats, largest, lesser, some, spread
 from xlactuary.core.batches import BATCH_POINTS, batches, evaluate
 from xlactuary.core.errors import InputError, require
-from xlactuary.core.lives.survivorship import Pension
+from xlactuary.core.lives.survivorship import SurvivorShares
 from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.policies import count, distinct, take, varying
 from xlactuary.core.subject import Subject
-from xlactuary.core.survival import Curve
+from xlactuary.core.survival import SurvivalCurve
 from xlactuary.core.valuation.benefits import Annuity, Benefit, join
 from xlactuary.core.valuation.continuous import Stream, is_continuous
 from xlactuary.core.valuation.interest import Interest
@@ -32,7 +32,7 @@ def present_value(
 ) -> Floats:
     if checks.word("statistic", statistic, STATISTICS) == "mean":
         values = expected_value(subject, benefit, interest)
-    elif isinstance(subject, Pension):
+    elif isinstance(subject, SurvivorShares):
         raise InputError(
             f"the {statistic} is not available for payments that depend on who survives; "
             "remove statistic or survivor"
@@ -102,11 +102,13 @@ def _prepare(
 def _remainder(subject: Subject, benefit: Benefit, interest: Interest) -> Floats:
     end = np.array([float(LONGEST_SUM)])
     growth = LONGEST_SUM * np.log1p(benefit.growth)[..., None] - interest.accrued(end)
-    return np.asarray(np.exp(np.log(subject.curve(LONGEST_SUM).at(end).survival) + growth)[..., 0])
+    return np.asarray(
+        np.exp(np.log(subject.survival_curve(LONGEST_SUM).at(end).survival) + growth)[..., 0]
+    )
 
 
-def _curve(subject: Subject, benefit: Benefit, length: Floats) -> Curve:
-    return subject.curve(max(largest(benefit.deferral + length), largest(subject.now)) + 1)
+def _curve(subject: Subject, benefit: Benefit, length: Floats) -> SurvivalCurve:
+    return subject.survival_curve(max(largest(benefit.deferral + length), largest(subject.now)) + 1)
 
 
 def _mean(subject: Subject, benefit: Benefit, interest: Interest, length: Floats) -> Floats:
