@@ -1,6 +1,10 @@
+import pytest
 from pytest import approx
 
+from xlactuary import udfs
 from xlactuary.cli import main
+from xlactuary.engine.evaluation import evaluate
+from xlactuary.udfs import FUNCTIONS
 
 from .reference import MEN, WOMEN
 
@@ -39,3 +43,16 @@ def assert_error(result, code, *words):
 def run_command(capsys, *arguments):
     status = main([str(argument) for argument in arguments])
     return status, *capsys.readouterr()
+
+
+def example_places(name):
+    """What the outermost call of a function's example receives."""
+    seen, real = [], getattr(udfs, name)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(udfs, name, lambda *places: seen.append(places) or real(*places))
+        evaluate(FUNCTIONS[name].example)
+    return list(seen[-1])
+
+
+def without_notes(stderr):
+    return "".join(line for line in stderr.splitlines(True) if not line.startswith("note: "))

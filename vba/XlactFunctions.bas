@@ -362,6 +362,17 @@ Attribute FRECHET_BOUNDS.VB_ProcData.VB_Invoke_Func = " \n20"
         value15, option16, value16))
 End Function
 
+Public Function TABLE_READ(Optional range, Optional option1, Optional value1, Optional option2, Optional value2, Optional option3, Optional value3, Optional option4, _
+        Optional value4, Optional option5, Optional value5, Optional option6, Optional value6, Optional option7, Optional value7, Optional option8, _
+        Optional value8, Optional option9, Optional value9, Optional option10, Optional value10, Optional option11, Optional value11, Optional option12, _
+        Optional value12, Optional option13, Optional value13, Optional option14, Optional value14, Optional option15, Optional value15, Optional option16, _
+        Optional value16) As Variant
+Attribute TABLE_READ.VB_Description = "The clean table that the other functions would read from a range, or how they read it"
+Attribute TABLE_READ.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_READ = XlactCall("TABLE_READ", Array(range, option1, value1, option2, value2, option3, value3, option4, value4, option5, value5, option6, value6, option7, value7, option8, value8, _
+        option9, value9, option10, value10, option11, value11, option12, value12, option13, value13, option14, value14, option15, value15, option16, value16))
+End Function
+
 Public Function LIFE_TABLE(Optional mortality, Optional interest, Optional option1, Optional value1, Optional option2, Optional value2, Optional option3, Optional value3, _
         Optional option4, Optional value4, Optional option5, Optional value5, Optional option6, Optional value6, Optional option7, Optional value7, _
         Optional option8, Optional value8, Optional option9, Optional value9, Optional option10, Optional value10, Optional option11, Optional value11, _

@@ -12,7 +12,8 @@ from xlactuary.version import __version__
 
 _MAX_REASONS = 50
 _RANGE_HELP = (
-    "bind NAME to a CSV, xlsx or XTbML file. Narrow it with FILE!Sheet, FILE!B2:C99 or, "
+    "bind NAME to a CSV, XTbML, xlsx, xls, xlsb or ods file. Narrow it with "
+    "FILE!Sheet, FILE!B2:C99 or, "
     "for the cells under headers, FILE!age,sex"
 )
 
@@ -83,8 +84,12 @@ def _complain(reasons: Iterable[str], limit: int | None = None) -> int:
     for reason in listed[:limit]:
         print(printable(reason), file=sys.stderr)
     if limit is not None and len(listed) > limit:
-        print(f"... and {len(listed) - limit:,} more errors", file=sys.stderr)
+        print(f"... and {len(listed) - limit:,} more", file=sys.stderr)
     return 1 if listed else 0
+
+
+def _note(assumptions: Iterable[str]) -> None:
+    _complain((f"note: {assumption}" for assumption in assumptions), _MAX_REASONS)
 
 
 def _eval(options: argparse.Namespace) -> int:
@@ -102,7 +107,9 @@ def _eval(options: argparse.Namespace) -> int:
                 f"--range {binding}: give each name once, as in --range Table=rates.csv"
             )
         ranges[name.casefold()] = read_range(source, options.encoding)
-    grid = evaluate(sys.stdin.read() if options.formula == "-" else options.formula, ranges)
+    notes: list[str] = []
+    grid = evaluate(sys.stdin.read() if options.formula == "-" else options.formula, ranges, notes)
+    _note(notes)
     errors = [cell for row in grid for cell in row if type(cell) is str and error_code(cell)]
     if not errors or len(grid) > 1 or len(grid[0]) > 1:
         if sys.stdout.isatty():
@@ -133,6 +140,7 @@ def _calc(options: argparse.Namespace) -> int:
             write_atomically(output, calculation.to_bytes())
     for line in result_lines(calculation, options.all):
         print(line)
+    _note(calculation.bridge.notes)
     return _complain(f"{reference(place)}: {error}" for place, error in calculation.errors())
 
 

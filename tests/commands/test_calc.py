@@ -162,7 +162,9 @@ def test_the_command(capsys, tmp_path):
     assert status == 1
     assert "Chance" in printed
     assert "0.9" in printed
-    assert errors == "'My sheet'!D2: #NUM! interest is 5, which means 500%; write 5% or 0.05\n"
+    note, error = errors.splitlines()
+    assert note.startswith("note: mortality: column 2 is taken as qx")
+    assert error == "'My sheet'!D2: #NUM! interest is 5, which means 500%; write 5% or 0.05"
     assert openpyxl.load_workbook(out).active["D1"].value == "=LIFE_PX(Table,A1)"
     assert "never changed" in run_command(capsys, "calc", book, "-o", book)[2]
     assert book.read_bytes() == data

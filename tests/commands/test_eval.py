@@ -1,5 +1,8 @@
 import csv
+import datetime
 import io
+import shutil
+import subprocess
 import sys
 
 import openpyxl
@@ -7,7 +10,7 @@ import pytest
 from pytest import approx
 
 from tests import reference as ref
-from tests.helpers import POLAND, run_command
+from tests.helpers import POLAND, run_command, without_notes
 from xlactuary.reading import soa
 
 CLEAN = ref.annuity(ref.table_life(ref.MEN, 30), 0.03, 80)
@@ -36,7 +39,7 @@ FILES = {
 
 def printed(capsys, formula, *options):
     status, out, err = run_command(capsys, "eval", formula, *options)
-    assert (status, err) == (0, "")
+    assert (status, without_notes(err)) == (0, "")
     return list(csv.reader(io.StringIO(out)))
 
 
@@ -171,3 +174,31 @@ def test_text_stays_text(capsys, tmp_path):
     (path := tmp_path / "t.csv").write_text("Age,=1+1,@SUM(1)\n60,0.5,0.25\n")
     rows = printed(capsys, "=MDT_COHORT(T, 60)", "--range", f"T={path}")
     assert [row[0] for row in rows[1:3]] == ["'=1+1", "'@SUM(1)"]
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice to write the files")
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_older_and_open_workbooks(capsys, tmp_path, kind):
+    book = openpyxl.Workbook()
+    book.active.append([datetime.date(2020, 1, 2), "text", None, True])
+    sheet = book.create_sheet("Poland")
+    for row in POLAND:
+        sheet.append([None, *row])
+    book.save(tmp_path / "t.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run(
+        ["soffice", profile, "--headless", "--convert-to", kind, "t.xlsx"], cwd=tmp_path, check=True
+    )
+    path = tmp_path / f"t.{kind}"
+    assert float(printed(capsys, FORMULA, "--range", f"Table={path}!Poland")[0][0]) == approx(CLEAN)
+    assert printed(capsys, "=T", "--range", f"T={path}!Sheet!A1:B1") == [["43832", "text"]]
+    assert printed(capsys, "=T", "--range", f"T={path}!Poland!C2:C2") == [["0.00604"]]
+    path.write_bytes(path.read_bytes()[:600])
+    assert "damaged" in refused(capsys, FORMULA, "--range", f"Table={path}")
+
+
+def test_notes_go_to_stderr_once(capsys):
+    status, out, err = run_command(capsys, "eval", "=LIFE_QX({60,0.5},60)+LIFE_QX({60,0.5},60)")
+    assert (status, out) == (0, "1\n")
+    assert err.startswith("note: mortality: column 2 is taken as qx")
+    assert err.count("\n") == 1

@@ -81,6 +81,15 @@ LAYOUTS = {
         h: table(["x", h], [1000 * q for q in Q])
         for h in ("1000qx", "1,000 q(x)", "qx per mille", "qx ‰", "Deaths per 1000", "qx x 1000")
     },
+    "no first rate": table(["Age", "qx"], [None, *Q[1:]]),
+    "ages past the rates": table(["Age", "qx"], [*Q, None, None], ages=range(103)),
+    "folded": table(["x", "qx", "x", "qx"], Q[:51], [*range(51, 101), None], [*Q[51:], None]),
+    "mx": table(["Age", "mx"], [q / (1 - q / 2) for q in Q]),
+    "a unit that only lx shows": table(["x", "lx", "qx"], L, [1000 * q for q in Q]),
+    "a unit that only ex shows": table(["x", "qx", "ex"], [100 * q for q in Q], E),
+    "an unknown language": table(["Kor", "Élők", "Halál", "Esély"], L, D, [1000 * q for q in Q]),
+    "a slip in lx": table(["x", "lx", "qx"], [*L[:60], 7, *L[61:]], Q),
+    "an error in ex": table(["x", "qx", "ex"], Q, ["#DIV/0!"] * 101),
     "per 100,000": table(["x", "qx per 100 000"], [1e5 * q for q in Q]),
     "per mille in the title": [
         ["Death rates per 1000", None],
@@ -108,6 +117,13 @@ def test_a_layout_gives_the_clean_result(layout):
         table(["Age", "male", "female", "Notes"], Q, ref.WOMEN, [None] * 101),
         table(["Age", "qx", "ex", "Checked"], Q, [None] * 101, [None] * 101),
         [[None, "Female", "Male"], *table(["Age", "qx", "qx"], ref.WOMEN, Q)],
+        [
+            [None, None, "Female", None, None, "Male", None],
+            *table(["Age", *["qx", "lx", "ex"] * 2], ref.WOMEN, *[[None] * 101] * 2, Q, L, E),
+        ],
+        table(["Age", "male", "female"], Q, [None] * 101),
+        table(["Age", "male", "female"], Q, [2.5] * 101),
+        table(["Age", "male", "female"], [*Q, "NA"], [*ref.WOMEN, 1.0], ages=range(102)),
         table(["Age", "M", "F"], [*Q, 1, None], [*ref.WOMEN, 0.5, 1], ages=range(103)),
     ],
 )
@@ -132,8 +148,6 @@ def changed(row, cells, rows=None):
         (changed(42, []), "#VALUE!", ("row 42", "age 40 is missing")),
         (changed(42, [[39, 0.01]]), "#VALUE!", ("row 42", "39 again")),
         (changed(42, [[40, None]]), "#VALUE!", ("row 42", "blank")),
-        (changed(102, [[100, None]]), "#VALUE!", ("row 102", "blank")),
-        (changed(2, [[0, None]]), "#VALUE!", ("row 2", "blank")),
         (changed(102, [[100, "n/a"]]), "#VALUE!", ("row 102", "n/a")),
         (changed(102, [[None, 0.4]]), "#VALUE!", ("row 102", "blank")),
         (changed(2, [["infants", 0.006]]), "#VALUE!", ("row 2", "infants")),
@@ -151,14 +165,21 @@ def changed(row, cells, rows=None):
         (table(["Age", "qx_f", "qx_m"], ["-"] * 101, Q), "#VALUE!", ("has no rates",)),
         (table(["Age", "husband", "wife"], Q, [None] * 101), "#VALUE!", ("wife has no rates",)),
         (table(["Age", "qx", "qx"], Q, [None] * 101), "#VALUE!", ("has no rates",)),
-        (table(["Age", "mx"], Q), "#VALUE!", ("no death rates",)),
+        (table(["Age", "ex"], E), "#VALUE!", ("no death rates",)),
         (table(None, E), "#NUM!", ("no lx",)),
         (table(None, [1000 * q for q in Q]), "#NUM!", ("1000qx",)),
         (table(["Age", "1000qx"], Q), "#VALUE!", ("plain probabilities",)),
         (table(["Age", "1000qx"], ["1,234", "2,345"]), "#VALUE!", ("row 2", "may mean")),
-        (table(["x", "qx", "x", "qx"], Q, range(50, 100), Q[50:]), "#VALUE!", ("other ages",)),
+        (table(["Age men", "Age women", "qx"], range(3, 104), Q), "#VALUE!", ("other ages",)),
+        (table(["x", "qx", "x", "qx"], Q, range(51, 101), Q[51:]), "#VALUE!", ("50 is missing",)),
+        (table(["x", "lx", "qx"], L, ref.WOMEN), "#VALUE!", ("does not agree with lx",)),
+        (
+            table(["x", "lx", "qx"], L, [*Q[:60], 0.1, *Q[61:]]),
+            "#NUM!",
+            ("row 62", "says otherwise"),
+        ),
         ([["a", "b"], ["c", 1.5]], "#VALUE!", ("no ages",)),
-        ([[0, 0.1]] * 2001, "#NUM!", ("2,000 rows",)),
+        ([[0, 0.1]] * 200_001, "#NUM!", ("200,000 rows",)),
     ],
 )
 def test_a_broken_table_is_refused(grid, code, words):

@@ -72,6 +72,7 @@ def test_search():
 def test_without_the_extra(monkeypatch):
     monkeypatch.setattr(soa, "find_spec", lambda _: None)
     sources._soa_table.cache_clear()
+    sources._named.cache_clear()
     assert_error(LIFE_QX("SOA:42", 70), "#VALUE!", "[soa]", "pip install")
     assert len(XLACT_TABLES("poland")) == 4
 

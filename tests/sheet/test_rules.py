@@ -7,9 +7,8 @@ from decimal import Decimal
 import pytest
 from pytest import approx
 
-from tests.helpers import POLAND, assert_error, column, flat
+from tests.helpers import POLAND, assert_error, column, example_places, flat
 from xlactuary import udfs
-from xlactuary.engine.evaluation import evaluate
 from xlactuary.sheet.parameters import Kind
 from xlactuary.udfs import (
     FUNCTIONS,
@@ -193,15 +192,6 @@ def test_a_changed_table_is_read_again():
     assert LIFE_PX(table, 60) == approx(0.7)
     table[1][1] = True
     assert_error(LIFE_PX(table, 60), "#VALUE!", "TRUE")
-
-
-def example_places(name):
-    """What the outermost call of a function's example receives."""
-    seen, real = [], getattr(udfs, name)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(udfs, name, lambda *places: seen.append(places) or real(*places))
-        evaluate(FUNCTIONS[name].example)
-    return list(seen[-1])
 
 
 WITH_OPTIONS = [name for name, function in FUNCTIONS.items() if function.all_options]

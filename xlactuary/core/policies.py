@@ -81,10 +81,10 @@ def distinct(columns: list[Floats]) -> tuple[Ints, Ints]:
             span = len(values)
             if span == size:
                 return np.arange(size), np.arange(size)
-    example = np.full(span, -1)
+    example = np.full(span, -1, dtype=np.intp)
     example[key] = np.arange(size)
     used = example >= 0
-    return example[used], (np.cumsum(used) - 1)[key]
+    return example[used], (np.cumsum(used, dtype=np.intp) - 1)[key]
 
 
 def rows_by_value(codes: Ints) -> list[Ints]:

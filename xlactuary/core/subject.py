@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from xlactuary.core.arrays import ZERO, Floats
+from xlactuary.core.arrays import ZERO, Floats, shared
 from xlactuary.core.policies import PerPolicy
 from xlactuary.core.survival import SurvivalCurve
 
@@ -32,3 +32,11 @@ class Subject(PerPolicy, ABC):
     def kinds(self) -> list[Floats]:
         """Values that must not vary within one batch."""
         return []
+
+    def seconds_a_point(self) -> Floats:
+        """About how long one reading of a policy's curve takes, for the limit on work."""
+        return shared(5e-8)
+
+    def effort(self, frequency: int) -> float:
+        """Readings of the curve for each grid point. An integral is cut at every birthday."""
+        return 1 if frequency else 4

@@ -1,13 +1,16 @@
 """Lends the worksheet functions to the embedded engine, and keeps their errors' reasons."""
 
-import datetime
+from collections.abc import Mapping
 from typing import Any
 
 import formualizer as fz
 
 from xlactuary import udfs
 from xlactuary.engine.formulas import CALL, WHY
-from xlactuary.reading.cells import Cell, as_grid, error_code
+from xlactuary.files.spreadsheets import serial
+from xlactuary.reading.cells import Cell, Grid, as_grid, error_code
+from xlactuary.reading.numbers import Spelling
+from xlactuary.sheet.assumptions import noting
 
 #: A sheet's name, a row and a column, from 1.
 Place = tuple[str, int, int]
@@ -29,12 +32,14 @@ ENGINE_LIMITS = {
     "Circ": "the formula is part of a circular reference; break the circle",
     "NImpl": "the engine cannot do this calculation; calculate it in Excel",
 }
-_EPOCH = datetime.datetime(1899, 12, 30)
 
 
 class Bridge:
-    def __init__(self, book: fz.Workbook) -> None:
-        self.calls = 0
+    def __init__(self, book: fz.Workbook, ranges: Mapping[str, Grid] | None = None) -> None:
+        """An argument that is a key of `ranges` stands for that range."""
+        self.calls, self._ranges = 0, ranges or {}
+        #: The assumptions made, each once.
+        self.notes: dict[str, None] = {}
         #: Errors with their reasons: by the cell they spill to, and by their formula's cell.
         self._by_cell: dict[Place, str] = {}
         self._by_formula: dict[tuple[Place, str], str] = {}
@@ -51,7 +56,12 @@ class Bridge:
 
     def _call(self, sheet: str, row: float, column: float, name: str, *places: Any) -> Any:
         self.calls += 1
-        result = getattr(udfs, name)(*map(from_engine, places))
+        given = [
+            self._ranges.get(place, place) if type(place) is str else from_engine(place)
+            for place in places
+        ]
+        with noting(self.notes):
+            result = getattr(udfs, name)(*given)
         for down, cells in enumerate(as_grid(result)):
             for across, cell in enumerate(cells):
                 if type(cell) is str and (code := error_code(cell)):
@@ -78,19 +88,14 @@ def from_engine(value: Any) -> Any:
         kind = value.get("kind", "")
         reason = value.get("message") or ENGINE_LIMITS.get(kind, "")
         return f"{_CODES.get(kind, '#VALUE!')} {reason}".strip()
-    if isinstance(value, datetime.date):
-        moment = datetime.datetime.fromisoformat(value.isoformat())
-        value = moment - _EPOCH
-    elif isinstance(value, datetime.time):
-        value = datetime.datetime.combine(_EPOCH, value) - _EPOCH
-    if isinstance(value, datetime.timedelta):
-        return value / datetime.timedelta(days=1)
-    return float(value) if type(value) is int else value
+    return serial(value)
 
 
 def to_engine(value: Cell) -> Any:
     if isinstance(value, list):
         return [[cell if type(cell) is float else to_engine(cell) for cell in row] for row in value]
+    if type(value) is Spelling:
+        return float(value)
     if code := error_code(value):
         error = {"type": "Error", "kind": _KINDS.get(code, "Value")}
         return error | ({"message": reason} if (reason := value.partition(" ")[2]) else {})

@@ -1,11 +1,12 @@
 """Rewrites Excel's formulas into what the embedded engine can run."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 import formualizer as fz
+from openpyxl.utils.formulas import FORMULAE
 
 from xlactuary.udfs import FUNCTIONS
 
@@ -13,6 +14,15 @@ from xlactuary.udfs import FUNCTIONS
 CALL, WHY = "XLACT_CALL", "XLACT_REASON"
 MAX_LENGTH = 8192
 _MAX_NAME_DEPTH = 20
+#: Excel's functions that are newer than openpyxl's list.
+_NEWER_FUNCTIONS = re.findall(
+    r"\S+",
+    """AGGREGATE ARRAYTOTEXT BYCOL BYROW CHOOSECOLS CHOOSEROWS DROP ENCODEURL EXPAND FILTER
+    FORECAST.ETS FORMULATEXT GROUPBY HSTACK IMAGE ISFORMULA ISOMITTED LAMBDA MAKEARRAY MAP MUNIT
+    PERCENTOF PIVOTBY RANDARRAY REDUCE REGEXEXTRACT REGEXREPLACE REGEXTEST SCAN SEQUENCE SHEET
+    SHEETS SORT SORTBY STOCKHISTORY TAKE TEXTAFTER TEXTBEFORE TEXTSPLIT TOCOL TOROW TRIMRANGE UNIQUE
+    VALUETOTEXT VSTACK WEBSERVICE WRAPCOLS WRAPROWS XLOOKUP XMATCH""",
+)
 _ONE_CELL = re.compile(r"(?:(.+)!)?\$?[A-Za-z]{1,3}\$?[0-9]+")
 
 
@@ -24,12 +34,23 @@ class UnsupportedError(Exception):
         self.code = code
 
 
+class MissingFunctionError(UnsupportedError):
+    def __init__(self, name: str) -> None:
+        self.name, self.is_excels = name, name in FORMULAE or name in _NEWER_FUNCTIONS
+        why = f"the engine has no function {name}"
+        if self.is_excels:
+            why = f"{name} is Excel's own function, but the engine lacks it"
+        super().__init__(f"{why}; calculate this in Excel")
+
+
 @dataclass
 class Rewriter:
     """For the formulas of one sheet. `resolve` gives the formula that a name stands for."""
 
     sheet: str
     resolve: Callable[[str], str | None]
+    #: What to pass in place of an operand that is by itself an argument of one of our functions.
+    whole_arguments: Mapping[str, str] = field(default_factory=dict)
     _depth: int = field(default=0, init=False)
 
     @property
@@ -59,6 +80,8 @@ class Rewriter:
                     parts.append(',""' if kind == "Sep Arg" else "")
                 elif previous == "Sep Arg":  # the engine would pass a skipped argument as 0
                     parts.append('""')
+                elif previous == "Operand Range":
+                    self._pass_whole(parts)
             elif ours and previous == "Func Open" and not kind.startswith("Whitespace"):
                 parts.append(",")
             if kind.endswith("Open"):
@@ -67,9 +90,7 @@ class Rewriter:
                 if name in FUNCTIONS:
                     text = f'{CALL}({self.place},"{name}"'
                 elif name and ("!" in text.rpartition(":")[2] or not _engine_has(name)):
-                    raise UnsupportedError(
-                        f"the engine has no function {name}; calculate this in Excel"
-                    )
+                    raise MissingFunctionError(name)
             elif kind.endswith("Close") and opened:
                 start = opened.pop()[1]
                 if ours == "XLACT_WHY":
@@ -79,6 +100,11 @@ class Rewriter:
             parts.append(text)
             previous = previous if kind.startswith("Whitespace") else kind
         return "".join(parts)
+
+    def _pass_whole(self, parts: list[str]) -> None:
+        filled = [n for n in range(max(len(parts) - 8, 0), len(parts)) if parts[n].strip()]
+        if parts[filled[-2]] == ",":
+            parts[filled[-1]] = self.whole_arguments.get(parts[filled[-1]], parts[filled[-1]])
 
     def _why(self, call: list[str]) -> list[str]:
         """An error has lost its reason once it is in a cell, so pass the cell's place."""

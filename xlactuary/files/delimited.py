@@ -4,11 +4,12 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 
 from xlactuary.core.checks import MAX_ROWS
 from xlactuary.files.disk import CommandError
 from xlactuary.reading.cells import MAX_CELLS, Cell
-from xlactuary.reading.numbers import decimal_mark, has_unit, looks_numeric, readings
+from xlactuary.reading.numbers import Spelling, decimal_mark, has_unit, looks_numeric, readings
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -72,7 +73,35 @@ def delimited_cells(name: str, text: str) -> list[list[Cell]]:
                 f"{name}, line {line}: the point in {field} may mark decimals or thousands; "
                 "save the file without thousands separators, or as .xlsx"
             )
-    return [[cells[field] for field in row] + [None] * (width - len(row)) for row in rows]
+    grid = [[cells[field] for field in row] + [None] * (width - len(row)) for row in rows]
+    _keep_spellings(grid, rows, cells)
+    return grid
+
+
+def _keep_spellings(grid: list[list[Cell]], rows: list[list[str]], cells: dict[str, Cell]) -> None:
+    """In a column of labels, 1.1 and 1.10 are two, and so are 1 and 01."""
+    odd = {
+        field
+        for field, cell in cells.items()
+        if type(cell) is float
+        and _PLAIN_NUMBER.fullmatch(field.strip())
+        and field.strip() != f"{cell:.15g}"
+    }
+    for index in range(len(grid[0])) if odd else ():
+        fields = {row[index] for row in rows if index < len(row)}
+        spellings = Counter(
+            float(text)
+            for text in {field.strip() for field in fields}
+            if _PLAIN_NUMBER.fullmatch(text)
+        )
+        alike = {
+            field
+            for field in fields & odd
+            if spellings[float(field)] > 1 and cells[field] == float(field)
+        }
+        for row, written in zip(grid, rows, strict=True) if alike else ():
+            if index < len(written) and written[index] in alike:
+                row[index] = Spelling(written[index].strip())
 
 
 def _split(name: str, text: str, separator: str) -> list[list[str]]:

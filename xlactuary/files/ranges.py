@@ -1,15 +1,14 @@
-"""Files as ranges: CSV, a sheet of an xlsx, or XTbML."""
+"""Files as ranges: CSV, a sheet of a workbook, or XTbML."""
 
-import io
 import re
-import warnings
 from pathlib import Path
 
 from xlactuary.files.delimited import decoded, delimited_cells
 from xlactuary.files.disk import CommandError, read_bytes
-from xlactuary.files.package import MAX_FILE_BYTES, Package
-from xlactuary.reading.cells import Cell, CellError, check_size, is_blank, plain, used_rows
-from xlactuary.reading.survey.xtbml import xtbml_cells
+from xlactuary.files.package import MAX_FILE_BYTES
+from xlactuary.files.spreadsheets import sheet_cells
+from xlactuary.reading.cells import Cell, CellError, is_blank, plain, used_rows
+from xlactuary.reading.survey.published import from_xtbml
 
 _AREA = re.compile(r"\$?[A-Za-z]{1,3}(\$?[0-9]+)?:\$?[A-Za-z]{1,3}(\$?[0-9]+)?")
 
@@ -23,10 +22,10 @@ def read_range(source: str, encoding: str | None = None) -> list[list[Cell]]:
     data = read_bytes(Path(file), MAX_FILE_BYTES)
     try:
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            grid = _sheet_cells(file, data, selectors)
+            grid = sheet_cells(file, data, selectors)
         elif re.match(rb"[\xef\xbb\xbf\xff\xfe\s]*<[?!A-Za-z]", data[:200].replace(b"\0", b"")):
             part = int(selectors.pop(0)) if selectors and selectors[0].isdecimal() else None
-            grid = xtbml_cells(file, data, part)
+            grid = from_xtbml(file, data).cells(part)
         else:
             grid = delimited_cells(file, decoded(file, data, encoding))
     except CellError as error:
@@ -40,49 +39,6 @@ def read_range(source: str, encoding: str | None = None) -> list[list[Cell]]:
     if not grid or not grid[0]:
         raise CommandError(f"{source} is empty; check the file and what follows the !")
     return grid
-
-
-def _sheet_cells(file: str, data: bytes, selectors: list[str]) -> list[list[Cell]]:
-    """Takes the sheet's name off the front of `selectors`."""
-    import openpyxl
-
-    Package(data, file).xml("xl/workbook.xml")  # its checks on size and entities
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of features that reading values does not need
-        values, formulas = (
-            openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=only, keep_links=False
-            )
-            for only in (True, False)
-        )
-        titles = {sheet.title.casefold(): sheet.title for sheet in values.worksheets}
-        if selectors and selectors[0].strip("'").casefold() in titles:
-            title = titles[selectors.pop(0).strip("'").casefold()]
-        else:
-            filled = [
-                sheet.title for sheet in values.worksheets if next(sheet.values, None) is not None
-            ]
-            if len(filled) != 1:
-                raise CommandError(
-                    f"{file} has the sheets {', '.join(titles.values())}; pick one, as in "
-                    f"{file}!SHEET"
-                )
-            title = filled[0]
-        grid: list[list[Cell]] = []
-        width = 0
-        for sheet in (values[title], formulas[title]):
-            sheet.reset_dimensions()  # some writers state them wrongly
-        for row, written in zip(values[title].rows, formulas[title].rows, strict=True):
-            for cell, source in zip(row, written, strict=True):
-                if source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                    raise CommandError(
-                        f"{file}!{title}: the formula in {source.coordinate} has no stored value; "
-                        "save it from Excel, or run xlactuary calc -o"
-                    )
-            grid.append([float(c.value) if type(c.value) is int else c.value for c in row])
-            width = max(width, len(row))
-            check_size(file, len(grid), width)
-    return [row + [None] * (width - len(row)) for row in grid]
 
 
 def _area(grid: list[list[Cell]], area: str) -> list[list[Cell]]:

@@ -1,8 +1,10 @@
 """Numbers, including those stored as text in any locale."""
 
+import datetime
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from xlactuary.reading.cells import (
     NUM,
@@ -16,6 +18,7 @@ from xlactuary.reading.cells import (
 
 _UNITS = {"%": -2, "‰": -3}
 _SHAPE = re.compile(r"([+-]?)([0-9][0-9.,' ]*|[.,][0-9]+)(?:[eE]([+-]?[0-9]{1,3}))? ?([%‰]?)")
+_DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
 _SPELLINGS = str.maketrans(
     "\u00a0\u202f\u2009\u2212\u2019０１２３４５６７８９．％", "   -'0123456789.%"
 )
@@ -28,6 +31,11 @@ _DIGITS = {
 }
 
 
+class Spelling(str):
+    """A number that stays text for our functions, which may take it as a label."""
+
+
+@lru_cache(maxsize=4096)
 def readings(text: str) -> dict[str, float]:
     """What the text means with a decimal point, and with a decimal comma, where it is valid."""
     match = _SHAPE.fullmatch(text.translate(_SPELLINGS).strip()) if len(text) < 64 else None
@@ -60,11 +68,14 @@ def has_unit(cell: Cell) -> bool:
 
 def number(name: str, cell: Cell, mark: str | None = None) -> float:
     """The number in a cell. `mark` settles text such as 1,234, which has two readings."""
-    if type(cell) is float or is_number(cell):
+    if type(cell) in (float, Spelling) or is_number(cell):
         value = float(cell)
     else:
         pass_on_error(name, cell)
         values = readings(cell) if isinstance(cell, str) else {}
+        if isinstance(cell, datetime.date) or (not values and _DATE.fullmatch(str(cell).strip())):
+            mend = "give a number (AGE_AT turns a date of birth into an age)"
+            raise CellError(VALUE, f"{name} is {described(cell)}; {mend}")
         if not values:
             raise CellError(VALUE, f"{name} is {described(cell)}; give a number")
         if mark is None and "," in cell and len(set(values.values())) > 1:

@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
-from xlactuary.reading.cells import VALUE, Cell, CellError
-from xlactuary.reading.survey.xtbml import xtbml_cells
+from xlactuary.reading.cells import VALUE, CellError
+from xlactuary.reading.survey.published import Published, from_xtbml
 
 NAME = re.compile(r"soa ?: ?([0-9]{1,6})(?: ?! ?([0-9]{1,3}))?", re.IGNORECASE)
 HOW_TO_INSTALL = (
@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     content: str
     #: Its title and key words, for searching.
     words: str
+    description: str
 
 
 def folder() -> Path | None:
@@ -31,14 +32,14 @@ def folder() -> Path | None:
     return Path(spec.origin).parent / "table_xml" if spec and spec.origin else None
 
 
-def soa_cells(number: int, part: int | None) -> list[list[Cell]]:
+def published(number: int) -> Published:
     name, tables = f"SOA:{number}", folder()
     if tables is None:
         raise CellError(VALUE, f"{name} is not available: {HOW_TO_INSTALL}")
     path = tables / f"t{number}.xml"
     if not path.is_file():
         raise CellError(VALUE, f'there is no table {name}; search with XLACT_TABLES("poland")')
-    return xtbml_cells(name, path.read_bytes(), part)
+    return from_xtbml(name, path.read_bytes())
 
 
 @lru_cache(maxsize=1)
@@ -51,5 +52,14 @@ def catalogue(tables: Path) -> list[Entry]:
             html.unescape(" ".join(re.findall(rf"<{tag}\b[^>]*>([^<]*)<", head))).strip()
             for tag in ("TableName", "ContentType", "KeyWord")
         )
-        entries.append(Entry(int(path.stem[1:]), title, content, f"{title} {keys}"))
+        description = html.unescape("".join(re.findall(r"<TableDescription>([^<]*)<", head)[:1]))
+        entries.append(
+            Entry(int(path.stem[1:]), title, content, f"{title} {keys}", description.strip())
+        )
     return sorted(entries)
+
+
+def full_title(entry: Entry) -> str:
+    """With what its description adds, for a title that several tables share."""
+    rest = entry.description.removeprefix(entry.title).strip(" ,.-")
+    return f"{entry.title}: {rest[:200]}" if rest else entry.title

@@ -1,16 +1,19 @@
 """Reads `mortality` and `improvement`: a name, a law, a fit's output or a table."""
 
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import Any
 
+from xlactuary.core import checks
 from xlactuary.core.mortality.base import Mortality
 from xlactuary.core.mortality.improvement import ImprovementScale
 from xlactuary.core.mortality.laws import Gompertz, Makeham
 from xlactuary.core.mortality.named import CATALOGUE, named_table
 from xlactuary.reading import soa
-from xlactuary.reading.build.scales import read_scales
+from xlactuary.reading.build.mortality import Source, life_tables
+from xlactuary.reading.build.scales import LARGEST_RATE, RATE_MEND, scales
+from xlactuary.reading.cache import by_content
 from xlactuary.reading.cells import (
     VALUE,
     CellError,
@@ -21,10 +24,12 @@ from xlactuary.reading.cells import (
     is_range,
     pass_on_error,
 )
-from xlactuary.reading.choose.choices import Choice
-from xlactuary.reading.choose.mortality import Source, read_life_tables
+from xlactuary.reading.choose.choices import Choice, Offer, only
+from xlactuary.reading.choose.request import Request
 from xlactuary.reading.numbers import looks_numeric, number
 from xlactuary.reading.spelling import suggestion
+from xlactuary.reading.survey.columns import Survey
+from xlactuary.reading.survey.layout import survey
 
 _LAW = re.compile(r"(gompertz|makeham)\s*\((.{0,200})\)", re.IGNORECASE)
 _LAWS = {
@@ -63,7 +68,7 @@ def read_mortality(name: str, value: Any) -> Source:
     if is_range(value):
         is_fit = isinstance(value[0][0], str) and value[0][0].strip().lower() == "law"
         if not (is_fit and len(value[0]) == 2):
-            return read_life_tables(name, value)
+            return _range_tables(name, value)
         value = value[0][1]
     pass_on_error(name, value)
     if not isinstance(value, str):
@@ -73,30 +78,43 @@ def read_mortality(name: str, value: Any) -> Source:
     return _named(name, value.strip())
 
 
-def read_improvement(name: str, value: Any) -> list[Choice[ImprovementScale]]:
+def read_improvement(name: str, value: Any) -> Offer[ImprovementScale]:
     if is_range(value):
-        return read_scales(name, value)
+        return _range_scales(name, value)
     if isinstance(value, str) and (match := soa.NAME.fullmatch(value.strip())):
         return _soa_scale(*_soa_key(match))
-    return [Choice(ImprovementScale(number(name, value)))]
+    rate = float(checks.rate(name, number(name, value)))
+    checks.within(name, rate, -LARGEST_RATE, LARGEST_RATE, RATE_MEND)
+    return only(name, ImprovementScale(rate))
 
 
+@by_content
+def _range_tables(name: str, grid: Grid) -> Source:
+    return life_tables(survey(name, grid))
+
+
+@by_content
+def _range_scales(name: str, grid: Grid) -> Offer[ImprovementScale]:
+    return scales(survey(name, grid), Request())
+
+
+@lru_cache(maxsize=256)
 def _named(name: str, text: str) -> Source:
     if match := soa.NAME.fullmatch(text):
         return _soa_table(*_soa_key(match))
     key = text.upper()
     if key in CATALOGUE:
         parts = list(_SEXES) if key == "PL2009" else [key]
-        choices = [Choice(named_table(p), _SEXES.get(p, p), _SEXES.get(p)) for p in parts]
+        offer = Offer(name, [Choice(partial(named_table, p), (), _SEXES.get(p)) for p in parts])
     elif match := _LAW.fullmatch(text):
-        choices = [Choice(_law(name, match), text)]
+        offer = only(name, _law(name, match))
     else:
         mend = (
             f'{suggestion(text, CATALOGUE)}give a range, {", ".join(CATALOGUE)}, "SOA:n" or a law'
         )
         is_law = text.lower().startswith(("gompertz", "makeham"))
         raise CellError(VALUE, f"{name} is {described(text)}; {_LAW_FORMS if is_law else mend}")
-    return lambda _: choices
+    return lambda _: offer
 
 
 def _law(name: str, match: re.Match[str]) -> Mortality:
@@ -111,18 +129,24 @@ def _law(name: str, match: re.Match[str]) -> Mortality:
     return result
 
 
+def soa_survey(text: str) -> Survey | None:
+    match = soa.NAME.fullmatch(text.strip())
+    return soa.published(int(match[1])).survey(_soa_key(match)[1]) if match else None
+
+
 def _soa_key(match: re.Match[str]) -> tuple[int, int | None]:
     return int(match[1]), int(match[2]) if match[2] else None
 
 
 @lru_cache(maxsize=32)
 def _soa_table(table: int, part: int | None) -> Source:
-    cells = soa.soa_cells(table, part)
-    if cells[0][-1] != "qx":
+    published = soa.published(table)
+    found = published.survey(part)
+    if published.kind == "scale":
         raise CellError(VALUE, f'SOA:{table} is an improvement scale; give it as "improvement"')
-    return read_life_tables(f"SOA:{table}", cells)
+    return life_tables(found)
 
 
 @lru_cache(maxsize=32)
-def _soa_scale(table: int, part: int | None) -> list[Choice[ImprovementScale]]:
-    return read_scales(f"SOA:{table}", soa.soa_cells(table, part))
+def _soa_scale(table: int, part: int | None) -> Offer[ImprovementScale]:
+    return scales(soa.published(table).survey(part), Request())

@@ -2,29 +2,45 @@
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlactuary.core import copulas
+from xlactuary.core import copulas, work
 from xlactuary.core.arrays import ZERO, Floats, shared, some
 from xlactuary.core.copulas.base import Copula
 from xlactuary.core.errors import ActuarialError, InputError, require
 from xlactuary.core.lives.life import Life
 from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.base import Mortality
-from xlactuary.core.mortality.improvement import Improved
+from xlactuary.core.mortality.improvement import Improved, ImprovementScale
 from xlactuary.core.mortality.named import named_table
 from xlactuary.core.mortality.tables import LifeTable, SelectTable
 from xlactuary.core.policies import distinct, varying
 from xlactuary.core.valuation.interest import FlatRate, Interest
 from xlactuary.reading.cells import CellError, RowError, is_range
-from xlactuary.reading.choose.choices import choose
+from xlactuary.reading.choose.choices import Offer
+from xlactuary.reading.choose.names import Wanted, sexes_meant
+from xlactuary.reading.choose.request import Assumption, Request
 from xlactuary.sheet import options
+from xlactuary.sheet.assumptions import assume, is_watched
 from xlactuary.sheet.inputs import Inputs
 
 _BLANK = shared(np.nan)
+_SECONDS_A_TABLE = 2e-4
+_NO_REQUEST = Request()
 _PICKERS = ("mortality", "sex", "improvement")
+
+
+class _Picks(NamedTuple):
+    """What decides one life's table. The first three are positions among the labels."""
+
+    mortality: int
+    sex: int
+    improvement: int
+    is_present: bool
+    #: Whether its policy names the sex of any life.
+    has_sexes: bool
 
 
 def interest_of(inputs: Inputs) -> Interest:
@@ -32,7 +48,7 @@ def interest_of(inputs: Inputs) -> Interest:
     if "curve" in inputs:
         both = "interest and curve are both given; leave interest blank to use the curve"
         require(np.isnan(rates), both, error=InputError)
-        curve: Interest = inputs["curve"]
+        curve: Interest = inputs["curve"].value
         return curve
     neither = 'interest is blank; give a rate such as 3%, or the option "curve"'
     require(rates == rates, neither, error=InputError)
@@ -53,6 +69,11 @@ def status_of(inputs: Inputs, last_survivor: bool = False) -> Status:
 
 def life_of(inputs: Inputs, number: int, age: Floats) -> Life:
     tables, choice = tables_of(inputs, number, age)
+    if "duration" in inputs and is_watched(inputs):
+        unused = np.array([not table.period for table in tables])[choice] & (age == age)
+        what = "duration does nothing, as the mortality is no select table"
+        mend = "remove it, or give a table with select columns"
+        assume(inputs, [Assumption(what, mend)], unused & (inputs["duration"][number] > 0))
     own = {name: inputs[name][number] for name in ("scale", "duration") if name in inputs}
     if "age_shift" in inputs:
         age = age + inputs["age_shift"][number]
@@ -75,13 +96,16 @@ def tables_of(inputs: Inputs, number: int, age: Floats = ZERO) -> tuple[list[Mor
         keys = [key[0] if np.ndim(key) and not some(key != key[0]) else key for key in keys]
     varied = [key.astype(float) for key in varying(*keys)] if inputs.size > 1 else None
     if not varied:
-        return [_table(inputs, number, *keys)], 0
+        return [_table(inputs, number, _Picks(*keys))], 0
     examples, choice = distinct(varied)
+    work.spend(len(examples) * _SECONDS_A_TABLE)
     tables, faults = [], {}
     for place, example in enumerate(examples):
         try:
             tables.append(
-                _table(inputs, number, *(key[example] if np.ndim(key) else key for key in keys))
+                _table(
+                    inputs, number, _Picks(*(key[example] if np.ndim(key) else key for key in keys))
+                )
             )
         except ActuarialError as error:
             faults[place] = CellError.of(error)
@@ -101,36 +125,71 @@ def _any_sex(inputs: Inputs) -> Any:
     return reduce(np.logical_or, [named[codes] for codes in inputs["sex"]])
 
 
-def _table(
-    inputs: Inputs, life: int, source: int, sex: int, scale: int, present: bool, any_sex: bool
-) -> Mortality:
-    if not present:
+def _table(inputs: Inputs, life: int, picks: _Picks) -> Mortality:
+    if not picks.is_present:
         return named_table("SULT")  # never read, so an absent life needs no table of its own
-    lives, labels = len(inputs["mortality"]), inputs.labels
-    if labels["mortality"][source] is None:
-        raise InputError(f"mortality is blank for life {life + 1}; give it a table or a law")
     try:
-        choices = labels["mortality"][source](inputs.get("select_by"))
+        return _chosen_table(inputs, life, picks)
     except CellError as error:
         fault = error
         raise RowError(lambda _: fault, None) from None
-    wanted = labels["sex"][sex] if "sex" in inputs else None
-    if wanted is None and any_sex and len(choices) > 1:
+
+
+def _chosen_table(inputs: Inputs, life: int, picks: _Picks) -> Mortality:
+    lives, labels = len(inputs["mortality"]), inputs.labels
+    if (source := labels["mortality"][picks.mortality]) is None:
+        raise InputError(f"mortality is blank for life {life + 1}; give it a table or a law")
+    offer: Offer[Mortality] = source(request_of(inputs))
+    wanted = wanted_sexes(inputs)[picks.sex]
+    if wanted is None and picks.has_sexes and len(offer.tables) > 1:
         raise InputError(f"sex is blank for life {life + 1}; give it for every life of the policy")
-    table: Mortality = choose("mortality", choices, wanted, life, lives)
-    if inputs.get("close") and isinstance(table, LifeTable | SelectTable):
+    choice, assumptions = offer.pick(wanted, life, lives)
+    table = choice.value
+    assume(inputs, assumptions)
+    if inputs.value(options.CLOSE) and isinstance(table, LifeTable | SelectTable):
         table = table.closed()
-    scales = labels["improvement"][scale] if "improvement" in inputs else None
-    years: list[Any] = [inputs.get("base_year"), inputs.get("year")]
+    scales = labels["improvement"][picks.improvement] if "improvement" in inputs else None
+    years = [inputs.value(options.BASE_YEAR), inputs.value(options.YEAR)]
     if scales is not None:
         if any(year is None for year in years):
             raise InputError("improvement needs base_year (the table's year) and year; give both")
-        return Improved(table, choose("improvement", scales, wanted, life, lives), *years)
-    if "improvement" not in inputs and (inputs.is_direct("base_year") or inputs.is_direct("year")):
+        scale, assumptions = scales.pick(scale_wanted(scales, wanted, choice.sex), life, lives)
+        assume(inputs, assumptions)
+        return Improved(table, scale.value, *years)
+    if "improvement" not in inputs and any(
+        map(inputs.is_direct, (options.BASE_YEAR, options.YEAR))
+    ):
         raise InputError(
             'base_year and year do nothing without "improvement"; add it, or remove them'
         )
     return table
+
+
+def request_of(inputs: Inputs) -> Request:
+    if "select_by" not in inputs:
+        return _NO_REQUEST
+    return Request(inputs.value(options.SELECT_BY), not inputs.is_direct(options.SELECT_BY))
+
+
+def wanted_sexes(inputs: Inputs) -> list[Wanted | None]:
+    """What each label of `sex` asks for."""
+    if "sex" not in inputs:
+        return [None]
+    if "sexes meant" not in inputs.labels:
+        inputs.labels["sexes meant"] = sexes_meant(inputs.labels["sex"])
+    return inputs.labels["sexes meant"]
+
+
+def scale_wanted(
+    scales: Offer[ImprovementScale], wanted: Wanted | None, table_sex: str | None
+) -> Wanted | None:
+    """A scale for each sex goes by the table's own sex, unless `sex` names one of its columns."""
+    if table_sex is None or (wanted is None and len(scales.tables) == 1):
+        return wanted
+    if wanted is not None and not wanted.is_only_a_sex and scales.fitting(wanted):
+        return wanted
+    is_by_sex = any(scale.sex for scale in scales.tables)
+    return Wanted.of(table_sex) if is_by_sex else wanted
 
 
 def _copula(inputs: Inputs) -> Copula | None:
@@ -147,7 +206,9 @@ def _copula(inputs: Inputs) -> Copula | None:
         return family(theta)
     # A block, or a column of copulas, may carry a parameter that this copula has no use for.
     is_chosen = is_range(inputs.call.given.get(options.COPULA))
-    if name is None or (not is_chosen and (inputs.is_direct("theta") or inputs.is_direct("tau"))):
+    if name is None or (
+        not is_chosen and (inputs.is_direct(options.THETA) or inputs.is_direct(options.TAU))
+    ):
         require(
             np.isnan(theta) & np.isnan(tau),
             f"theta or tau is given, but the {name or 'independent'} copula has no parameter; "

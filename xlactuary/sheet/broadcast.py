@@ -1,6 +1,7 @@
 """Lines a call's ranges up against each other, as Excel would, into one row for each policy."""
 
 import operator
+import re
 from functools import reduce
 from typing import Any
 
@@ -13,8 +14,11 @@ from xlactuary.reading.cells import (
     VALUE,
     CellError,
     Grid,
+    as_grid,
     check_size,
+    described,
     is_range,
+    pass_on_error,
     transposed,
     used_rows,
 )
@@ -37,12 +41,20 @@ class Policies:
     def __init__(self, call: Call) -> None:
         self._call, function = call, call.function
         ranges = {each: value for each, value in call.given.items() if _broadcasts(each, value)}
-        self._lives = self._orient(ranges)
-        self.shape = self._common_shape(ranges) if ranges else (1, 1)
+        try:
+            self._lives = self._orient(ranges)
+            self.shape = self._common_shape(ranges) if ranges else (1, 1)
+        except CellError:
+            # An error in place of a range has the wrong shape, but the error is the news.
+            for parameter, value in call.given.items():
+                pass_on_error(parameter.name, value)
+            raise
         self.size = self.shape[0] * self.shape[1]
         self.inputs = Inputs(call, {}, self.size)
         #: Switches that vary: each policy's position among the values.
         self.switches: dict[str, Ints] = {}
+        #: Marks of policies that must not be valued together.
+        self.apart: list[Ints] = []
         self.errors: dict[int, CellError] = {}
         self._blanks: dict[Parameter, Mask] = {}
 
@@ -73,6 +85,8 @@ class Policies:
                     raise CellError(VALUE, f"{parameter.name} has several columns; give one")
                 ranges[parameter] = transposed(grid) if len(grid) == 1 else grid
         ages = ranges.get(function.arguments[1]) if function.several_lives else None
+        if function.several_lives:
+            _check_not_two_ages(self._call.given.get(function.arguments[1]))
         if ages is None:
             return 1
         lives = len(ages[0]) if len(ages[0]) > 1 else max(used_rows(ages), 1)
@@ -159,6 +173,9 @@ class Policies:
                 self.inputs[name] = field.labels[values[0]]
         else:
             self.inputs[name] = tuple(values) if parameter.per_life else values[0]
+            if parameter.apart:
+                differs = reduce(np.logical_or, [each != parameter.default for each in values])
+                self.apart += [differs.astype(np.intp)] * differs.ndim
 
     def _values(self, parameter: Parameter, field: Field) -> np.ndarray:
         values = field.values
@@ -196,6 +213,19 @@ def _broadcasts(parameter: Parameter, value: Any) -> bool:
     if parameter.kind is Kind.RANGE or not is_range(value):
         return False
     return not (parameter.is_whole and parameter.is_whole(value))
+
+
+def _check_not_two_ages(ages: Any) -> None:
+    """Where several lives are expected, the text 65,62 is more likely two ages than a decimal."""
+    grid = as_grid(ages)
+    pattern = r"\d+,\d{2,3}" if is_range(ages) else r"\d+([,;] ?\d+)+"
+    for [cell] in grid if len(grid[0]) == 1 else ():
+        if type(cell) is str and re.fullmatch(pattern, cell.strip()):
+            raise CellError(
+                VALUE,
+                f"ages is the text {described(cell)}, which may be one age or several; "
+                "give a cell for each life, or write them as {65,62}",
+            )
 
 
 def _check_length_is_plain(ranges: dict[Parameter, Grid], rows: int) -> None:

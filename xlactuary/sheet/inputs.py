@@ -28,9 +28,9 @@ class Inputs(dict[str, Any]):
     def value(self, parameter: Parameter) -> Any:
         return self.get(parameter.name, parameter.default)
 
-    def is_direct(self, name: str) -> bool:
+    def is_direct(self, parameter: Parameter) -> bool:
         """Whether it was given in the formula itself, not in a block."""
-        return name in self and name not in self.call.from_block
+        return parameter.name in self and parameter.name not in self.call.from_block
 
     def rows(self, rows: Ints) -> "Inputs":
         some = Inputs(self.call, self.labels, self.size)

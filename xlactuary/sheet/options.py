@@ -1,5 +1,6 @@
 """Every option, declared once."""
 
+from dataclasses import replace
 from math import inf, nan
 
 from xlactuary.core import copulas
@@ -13,12 +14,57 @@ from xlactuary.reading.build.curves import read_curve
 from xlactuary.reading.build.decrements import read_timing
 from xlactuary.reading.build.exposure import read_exposure
 from xlactuary.reading.cells import plain
-from xlactuary.reading.choose.select import LAYOUTS
 from xlactuary.reading.sources import is_scale_table, read_improvement
-from xlactuary.sheet.parameters import Kind, Parameter, flag, frequency, label, truth, word_option
+from xlactuary.reading.spelling import one_of
+from xlactuary.reading.survey.published import LAYOUTS
+from xlactuary.sheet.parameters import (
+    Kind,
+    Parameter,
+    cells_of,
+    flag,
+    frequency,
+    label,
+    pairs_of,
+    truth,
+    unit,
+    word_option,
+)
 
 ERRORS = word_option(
     "errors", "Show errors as Excel errors, or as their reasons", ("error", "text")
+)
+
+STRICT = Parameter(
+    "strict", "TRUE: every assumption, and every likely slip, is an error", False,
+    kind=Kind.SWITCH, read=truth,
+)  # fmt: skip
+
+KIND = word_option(
+    "kind", "What the range holds", ("mortality", "improvement", "curve", "decrements")
+)
+COLUMN = Parameter(
+    "column", "A header, or a position in the range from 1; or a row of them",
+    default_text="every table", kind=Kind.RANGE, read=cells_of,
+)  # fmt: skip
+WHERE = Parameter(
+    "where", 'Rows of header and value that pick from a long table, such as {"Year",2020}',
+    kind=Kind.RANGE, read=pairs_of,
+)  # fmt: skip
+QUANTITY = Parameter(
+    "quantity", "What the numbers are: qx, px, lx, mx; for a curve spot, forward, discount",
+    default_text="as the range shows", kind=Kind.SWITCH,
+    read=one_of(("qx", "px", "lx", "mx", "spot", "forward", "discount")),
+)  # fmt: skip
+PER = Parameter(
+    "per", "The unit of the rates, such as 100 or 1000", default_text="as the range shows",
+    kind=Kind.SWITCH, read=unit,
+)  # fmt: skip
+EXPAND = Parameter(
+    "expand", "TRUE: age groups become single ages, and each group's nqx is kept", False,
+    kind=Kind.SWITCH, read=truth,
+)  # fmt: skip
+SHOW_READING = word_option(
+    "show", "The clean table, or how each column was read", ("table", "reading")
 )
 
 SEX = Parameter(
@@ -37,7 +83,11 @@ CLOSE = Parameter(
     kind=Kind.SWITCH, read=truth,
 )  # fmt: skip
 DURATION = Parameter("duration", "Years since selection; ages stay attained ages", 0, per_life=True)
-SELECT_BY = word_option("select_by", "What a select table's rows are", LAYOUTS)
+SELECT_BY = replace(
+    word_option("select_by", "What a select table's rows are", LAYOUTS),
+    default=None,
+    default_text="as the table shows, or else issue age",
+)
 IMPROVEMENT = Parameter(
     "improvement",
     'Yearly fall in mortality: a rate, or a scale by age or age and year (range or "SOA:n")',
@@ -61,7 +111,7 @@ FRECHET_THETA = Parameter("theta", "The Frechet copula's parameter, for the devi
 AT_LEAST = Parameter("at_least", "The status is intact while this many are alive", 1)
 SURVIVOR = Parameter(
     "survivor", "Share paid after the first death; {1,0.5}: to the first life alone, to the second",
-    1, per_life=True,
+    1, per_life=True, apart=True,
 )  # fmt: skip
 ORDER = Parameter(
     "order", "1: the first life dies strictly before the second; 2: otherwise", 1, kind=Kind.SWITCH
@@ -77,7 +127,12 @@ INCREASE = Parameter("increase", "Added to the amount in each year of cover afte
 GROWTH = Parameter("growth", "Compound yearly growth of the amount", 0)
 BENEFIT = (AMOUNT, FREQUENCY, DEFERRAL, INCREASE, GROWTH)
 COVER = word_option("cover", "What the insurance pays on", COVERS)
-TIMING = word_option("timing", "Payments at the start or at the end of each period", TIMINGS)
+TIMING = word_option(
+    "timing",
+    "Payments at the start or at the end of each period",
+    TIMINGS,
+    **{"advance": "due", "in advance": "due", "arrears": "immediate", "in arrears": "immediate"},
+)
 GUARANTEE = Parameter("guarantee", "Years of certain payments once the deferral is survived", 0)
 STATISTIC = word_option("statistic", "Of the present value", STATISTICS)
 SHOW = word_option("show", "The value, or one policy's cash flows", ("value", "cashflows"))

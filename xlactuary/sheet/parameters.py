@@ -5,7 +5,17 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from xlactuary.reading.cells import VALUE, Cell, CellError, described, pass_on_error, plain
+from xlactuary.reading.cells import (
+    NUM,
+    VALUE,
+    Cell,
+    CellError,
+    as_grid,
+    described,
+    is_blank,
+    pass_on_error,
+    plain,
+)
 from xlactuary.reading.numbers import looks_numeric, number
 from xlactuary.reading.spelling import Reader, one_of
 
@@ -36,6 +46,8 @@ class Parameter:
     per_life: bool = False
     #: Tells a range that is one value (a table) from one that broadcasts.
     is_whole: Callable[[Any], bool] | None = None
+    #: Policies that leave it at its default are valued apart, as if it were not given.
+    apart: bool = False
 
     def shown_default(self) -> str:
         if self.default_text is not None:
@@ -78,3 +90,34 @@ def label(name: str, cell: Cell) -> Any:
     if isinstance(cell, str) and not looks_numeric(cell):
         return cell.strip()
     return number(name, cell, ".")
+
+
+def exact_label(name: str, cell: Cell) -> Any:
+    """As `label`, but text is a number only if it is spelt as one: "01" and "1.10" stay text."""
+    value = label(name, cell)
+    if isinstance(cell, str) and not isinstance(value, str) and f"{value:.15g}" != cell.strip():
+        return cell.strip()
+    return value
+
+
+def unit(name: str, cell: Cell) -> float:
+    value = number(name, cell)
+    if value < 1:
+        raise CellError(NUM, f"{name} is {value:g}; give 100 for percents, or 1000 for per mille")
+    return value
+
+
+def cells_of(name: str, value: Any) -> tuple[Cell, ...]:
+    cells = tuple(cell for row in as_grid(value) for cell in row if not is_blank(cell))
+    for cell in cells:
+        pass_on_error(name, cell)
+    return cells
+
+
+def pairs_of(name: str, value: Any) -> tuple[tuple[Cell, Cell], ...]:
+    pairs = [cells for row in as_grid(value) if (cells := cells_of(name, [row]))]
+    if any(len(pair) != 2 for pair in pairs):
+        raise CellError(
+            VALUE, f'{name} needs rows of a header and a value, such as {{"Year",2020}}'
+        )
+    return tuple((pair[0], pair[1]) for pair in pairs)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from xlactuary.reading.cells import plain
-from xlactuary.sheet.options import ERRORS
+from xlactuary.sheet.options import ERRORS, STRICT
 from xlactuary.sheet.parameters import Parameter
 
 #: Name and value pairs that a formula has room for. VBA allows 60 arguments in all.
@@ -38,8 +38,8 @@ class Function:
 
     @cached_property
     def all_options(self) -> tuple[Parameter, ...]:
-        """The help functions take no options; all the others take `errors` too."""
-        return () if self.family == "Help" else (*self.options, ERRORS)
+        """The help functions take no options; all the others take `strict` and `errors` too."""
+        return () if self.family == "Help" else (*self.options, STRICT, ERRORS)
 
     @cached_property
     def by_name(self) -> dict[str, Parameter]:

@@ -6,14 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from xlactuary.core import work
 from xlactuary.core.arrays import Floats, Ints, some
 from xlactuary.core.errors import ActuarialError
 from xlactuary.core.policies import distinct, rows_by_value
+from xlactuary.core.work import TooMuchWorkError
 from xlactuary.reading.cells import NUM, VALUE, Cell, CellError
+from xlactuary.sheet.assumptions import check_slips, is_watched
 from xlactuary.sheet.binding import Call
 from xlactuary.sheet.broadcast import Policies
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.registry import Function, Layout
+
+_SECONDS_A_GROUP = 3e-4
 
 Result = float | str | list[list[Cell]]
 
@@ -40,6 +45,7 @@ def run(function: Function, places: Sequence[Any]) -> Result:
         if call.fault:
             raise call.fault
         policies = Policies(call)
+        work.start()
         if function.layout is Layout.PORTFOLIO:
             return _finished(_portfolio(function.compute, policies), written)
         if policies.size == 1:
@@ -61,6 +67,14 @@ def run(function: Function, places: Sequence[Any]) -> Result:
         return written(
             CellError(VALUE, f"xlactuary failed unexpectedly ({error!r}); please report it")
         )
+    finally:
+        work.finish()
+
+
+def _computed(compute: Callable[[Inputs], Any], inputs: Inputs) -> Any:
+    if is_watched(inputs):
+        check_slips(inputs)
+    return compute(inputs)
 
 
 def _rows(values: Floats) -> list[list[Cell]]:
@@ -94,7 +108,7 @@ def _one_policy(compute: Callable[[Inputs], Any], policies: Policies) -> Any:
         return ""
     if policies.errors:
         raise policies.errors[0]
-    return compute(policies.inputs)
+    return _computed(compute, policies.inputs)
 
 
 def _portfolio(compute: Callable[[Inputs], Any], policies: Policies) -> Any:
@@ -107,7 +121,9 @@ def _portfolio(compute: Callable[[Inputs], Any], policies: Policies) -> Any:
     if not len(rows):
         raise CellError(VALUE, "q and benefit are blank in every row; give at least one life")
     try:
-        return compute(policies.inputs.rows(rows) if some(policies.spare) else policies.inputs)
+        return _computed(
+            compute, policies.inputs.rows(rows) if some(policies.spare) else policies.inputs
+        )
     except ActuarialError as error:
         if error.rows is None:
             raise
@@ -129,9 +145,11 @@ def _every_policy(
             inputs = policies.inputs.rows(rows) if len(rows) < policies.size else policies.inputs
             inputs.update(switches)
             try:
-                found = compute(inputs)
+                found = _computed(compute, inputs)
+            except TooMuchWorkError:
+                raise
             except ActuarialError as error:
-                if error.rows is None and not switches and not errors:
+                if error.rows is None and not (switches or errors or policies.apart):
                     raise
                 bad = np.arange(len(rows)) if error.rows is None else error.rows
                 errors.update({int(rows[row]): CellError.of(error, row) for row in bad.tolist()})
@@ -154,11 +172,13 @@ def _every_policy(
 
 def _groups(policies: Policies, rows: Ints) -> Iterator[tuple[Ints, dict[str, Any]]]:
     """The policies that share each combination of switches."""
-    if not policies.switches or not len(rows):
+    marks = [*policies.switches.values(), *policies.apart]
+    if not marks or not len(rows):
         yield rows, {}
         return
-    place = distinct([codes[rows].astype(float) for codes in policies.switches.values()])[1]
+    place = distinct([codes[rows].astype(float) for codes in marks])[1]
     labels = policies.inputs.labels
+    work.spend((place.max() + 1) * _SECONDS_A_GROUP)
     for group in (rows[members] for members in rows_by_value(place)):
         example = group[0]
         yield (

@@ -21,7 +21,7 @@ from xlactuary.sheet.running import Result, run
 
 CATEGORY = "xlactuary"
 
-for _family in ("lives", "couples", "tables", "decrements", "aggregate", "help"):
+for _family in ("lives", "couples", "reading", "tables", "decrements", "aggregate", "help"):
     import_module(f"{__name__}.{_family}")
 
 #: The registry, now that every family has declared its functions.

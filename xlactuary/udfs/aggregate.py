@@ -9,17 +9,19 @@ import numpy as np
 from xlactuary.core.aggregate.claims import TAIL, Claims, claims
 from xlactuary.core.aggregate.portfolio import NO_GROUP, Portfolio
 from xlactuary.core.errors import shown
-from xlactuary.reading.build.distributions import read_distribution
 from xlactuary.sheet import options as o
+from xlactuary.sheet.distributions import read_distribution
 from xlactuary.sheet.inputs import Inputs
-from xlactuary.sheet.parameters import Kind, Parameter, label
+from xlactuary.sheet.parameters import Kind, Parameter, exact_label
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table
 
 _LIVES = (
     Parameter("q", "Each life's probability of natural death", required=True),
     Parameter("benefit", "Each life's sum insured", required=True),
-    Parameter("group", "Labels: rows with the same one share a shock", kind=Kind.LABEL, read=label),
+    Parameter(
+        "group", "Labels: rows with the same one share a shock", kind=Kind.LABEL, read=exact_label
+    ),
     Parameter("shock", "The probability that a whole group dies: one number, or a column", 0),
 )
 _OPTIONS = (o.COUNT, o.TAIL, o.CLAIMS_METHOD, o.UNIT)

@@ -34,7 +34,7 @@ def _contingent(inputs: Inputs) -> Any:
 def _bounds(inputs: Inputs) -> Table:
     given = inputs.of(TERM, o.FRECHET_THETA, o.AMOUNT, o.FREQUENCY, o.PREMIUM_FREQUENCY)
     copula = plain(str(inputs.call.passed_over.get("copula", "frechet")))
-    if not inputs.is_direct("theta") and copula not in ("frechet", "fréchet"):
+    if not inputs.is_direct(o.FRECHET_THETA) and copula not in ("frechet", "fréchet"):
         given.pop("theta", None)  # in this block it is another copula's parameter
     rows = bounds.frechet_bounds(status_of(inputs), interest_of(inputs), **given)
     return Table(

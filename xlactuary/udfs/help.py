@@ -1,12 +1,13 @@
 """The XLACT_ functions."""
 
+from collections import Counter
 from functools import partial
 
 from xlactuary.core.mortality.named import CATALOGUE
 from xlactuary.reading import soa
 from xlactuary.reading.cells import VALUE, Cell, CellError, as_grid, described, pass_on_error
 from xlactuary.reading.spelling import suggestion
-from xlactuary.reading.survey.headers import simplified
+from xlactuary.reading.words import simplified
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Kind, Parameter, label
 from xlactuary.sheet.registry import FUNCTIONS, Function, Layout, declare
@@ -54,13 +55,20 @@ def _tables(inputs: Inputs) -> Table:
     words = simplified(inputs.get("search")).split()
     rows = [([name, *about], f"{name} {about[0]}") for name, about in CATALOGUE.items()]
     folder = soa.folder() if words else None
-    for entry in soa.catalogue(folder) if folder else ():
+    entries = soa.catalogue(folder) if folder else []
+    shared = Counter(entry.title for entry in entries)
+    described_rows = []
+    for entry in entries:
         name = f"SOA:{entry.number}"
-        rows.append(
-            ([name, entry.title, f"SOA collection: {entry.content}"], f"{name} {entry.words}")
-        )
-    texts = [(row, " ".join(map(simplified, text.split()))) for row, text in rows]
-    found = [row for row, text in texts if all(word in text for word in words)]
+        title = entry.title if shared[entry.title] == 1 else soa.full_title(entry)
+        row = [name, title, f"SOA collection: {entry.content}"]
+        rows.append((row, f"{name} {entry.words}"))
+        described_rows.append((row, f"{name} {entry.words} {entry.description}"))
+    # Descriptions mention much else, so they are searched only when the titles give nothing.
+    for listed in (rows, described_rows):
+        texts = [(row, " ".join(map(simplified, text.split()))) for row, text in listed]
+        if found := [row for row, text in texts if all(word in text for word in words)]:
+            break
     if not found:
         mend = "try fewer words" if folder else soa.HOW_TO_INSTALL
         raise CellError(

@@ -107,14 +107,15 @@ def _gompertz_age(inputs: Inputs) -> Floats:
             error=InputError,
         )
         shift = inputs["age_shift"][number] if "age_shift" in inputs else 0
-        parts = np.broadcast_arrays(c, B, life.scale, shift, ages[..., number])[:4]
-        bases.append(np.where(life.present, parts, np.nan))
-    low, high = np.nanmin(bases, axis=0), np.nanmax(bases, axis=0)
+        parts = np.broadcast_arrays(c, B, life.scale, shift, life.present)[:4]
+        bases.append(np.moveaxis(np.where(life.present, parts, np.nan), 0, -1))
+    each = np.broadcast_arrays(*bases)
+    low, high = np.nanmin(each, axis=0).T, np.nanmax(each, axis=0).T
     require(
         np.asarray((low == high).all(axis=0)),
         "the lives differ in their law, scale or age_shift; an equivalent age needs one for all",
     )
-    return gompertz_age(low[0], ages)
+    return gompertz_age(np.asarray(low[0]), ages)
 
 
 declare(

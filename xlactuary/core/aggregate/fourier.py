@@ -79,7 +79,7 @@ class _Circle:
         weight[portfolio.grouped] *= felt[portfolio.group]
         lags = np.zeros(self.points)
         for lag, part in parts:
-            lags += np.bincount(lag % self.points, weight * part, self.points)
+            lags += np.bincount((lag % self.points).astype(np.intp), weight * part, self.points)
         return np.asarray(np.fft.rfft(lags).real - lags.sum())
 
     def _independent(self, rows: Ints, series: LogSeries) -> Complexes:
@@ -124,7 +124,8 @@ class _Circle:
             terms = math.comb(order + size, order) * (
                 1 if self.lattice.is_exact else order // 2 + 1
             )
-            overhead = 1 + 2000 // np.count_nonzero(easy)
+            # In Python's integers: for a group of 50 the count of terms overflows numpy's.
+            overhead = 1 + 2000 // int(np.count_nonzero(easy))
             easy &= terms * overhead < min(self._direct_cost(rows), self._fft_cost())
         return np.asarray(easy)
 

@@ -79,7 +79,7 @@ class LogSeries:
             size = (size * term.spread).ravel()
         if power.min() < 0 or power.max() >= len(self.coefficients):
             power = power % len(self.coefficients)
-        parts = [size]
+        power, parts = power.astype(np.intp, copy=False), [size]  # bincount takes nothing wider
         if (total := abs(size).sum()) > 1:
             # Many equal values round the same way, so add their leading bits exactly.
             leading = (size + 4 * total) - 4 * total

@@ -17,6 +17,9 @@ BELOW_ONE = 1 - 2**-53
 class Copula(PerPolicy, ABC):
     """Couples the lives' distribution functions: P(all dead) = C(q_1, ..., q_m)."""
 
+    #: About how long it takes for each life and time, for the limit on work.
+    seconds_a_term = 1e-8
+
     @abstractmethod
     def orthant(self, alive: Sequence[Hazard], dead: Sequence[Hazard]) -> Floats:
         """The chance that two or more lives are alive, or dead, each at its own time."""

@@ -17,6 +17,8 @@ _RANGE = "the gaussian copula takes -1 to 1"
 class Gaussian(Smooth):
     """theta is the correlation of the two lives' normal scores."""
 
+    seconds_a_term = 6e-8
+
     def __init__(self, theta: ArrayLike) -> None:
         self.theta = checks.within("theta", theta, -1, 1, _RANGE)
 

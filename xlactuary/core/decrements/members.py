@@ -29,7 +29,7 @@ class Members(Subject):
     def __init__(self, table: DecrementTable, age: ArrayLike, fractional: str = "udd") -> None:
         self.table = table
         first, end = table.first_age, table.total.last_age + 1
-        mend = f"the table has ages {first} to {end - 1}"
+        mend = f"the table has ages {first} to {end - 1} (for a date of birth, use AGE_AT)"
         ages = checks.within("age", age, first, end - 2 * AGE_SLACK, mend)
         assumption = checks.word("fractional", fractional, FRACTIONAL)
         self.life = Life(table.total, ages, fractional=assumption)

@@ -14,6 +14,8 @@ from xlactuary.core.mortality.base import Mortality
 from xlactuary.core.mortality.cohorts import AGE_SLACK, FRACTIONAL, Cohort, MixedCohort
 from xlactuary.core.policies import PerPolicy, count, rows_by_value, take
 
+_FIRST_DATE = 1000
+
 
 class Life(PerPolicy):
     """One life at `ages`: a number, or an array with one for each policy. NaN marks an absent life.
@@ -132,6 +134,10 @@ class Life(PerPolicy):
 
 def _not_covered(age: float, first: float, last: float) -> str:
     ages = f"from {shown(first)} to {shown(min(last, checks.MAX_AGE))}"
+    if age > _FIRST_DATE:
+        return (
+            f"ages has {shown(age)}, which looks like a date; use AGE_AT(birth, date) for the age"
+        )
     return f"ages has {shown(age)} (with any age_shift); this mortality takes an age {ages}"
 
 
@@ -143,5 +149,6 @@ def _no_rate(age: float, known: float, duration: float) -> str:
         )
     return (
         f"the table has no rate from age {shown(age + known)} on, which a life aged {shown(age)} "
-        'needs here; shorten the term, extend the table, or add "close", TRUE'
+        "needs here; carry the table on with TABLE_SPLICE or TABLE_EXTEND, or shorten the term. "
+        f'Only if nobody lives beyond {shown(age + known + 1)}, add "close", TRUE'
     )

@@ -102,6 +102,20 @@ class Status(Subject):
         for life in self.lives:
             life.check_reach(np.ceil(time - SLACK) if self.status_udd else time)
 
+    def seconds_a_point(self) -> Floats:
+        if self.copula is None:
+            counted = lesser(self.needed, self.size - self.needed + 1)
+            return self.size * (4e-8 + 3e-9 * (counted - 1))
+        # Inclusion and exclusion has a term for each set of lives, and more for what is known.
+        is_conditioned = self.from_birth or self.alive is not None
+        is_plain = (self.needed == 1) | (self.needed == self.size)
+        base = np.where(is_plain, 2, 5.5) if is_conditioned else np.where(self.needed == 1, 1.2, 2)
+        terms = (base**self.size) * (1 + is_conditioned)
+        return np.asarray(self.size * (4e-8 + terms * self.copula.seconds_a_term))
+
+    def effort(self, frequency: int) -> float:
+        return 1 if frequency else 2 + 2 * sum(some(life.age % 1) for life in self.lives)
+
     def kinds(self) -> list[Floats]:
         present = [life.present.astype(float) for life in self.lives]
         return [self.needed, *present, *(np.nan_to_num(flag, nan=2) for flag in self.alive or ())]

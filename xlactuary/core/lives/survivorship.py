@@ -61,6 +61,10 @@ class OrderedDeath(Status):
         self.__dict__ = vars(status) | {"is_joint": order == 1}
         self.order = order
 
+    def effort(self, frequency: int) -> float:
+        # The order of deaths is always an integral.
+        return 25 + 55 / frequency if frequency else super().effort(frequency)
+
     def horizon(self) -> Floats:
         alone = self if self.order == 1 else self.replace(lives=self.lives[:1])
         return Status.horizon(alone)
@@ -134,6 +138,9 @@ class _OrderedCurve(OfLifetimes):
         return np.maximum(self.whenever.discounted_drops(panels, force, weight) - first, 0)
 
     def _dies_first(self, panels: Panels, force: Floats, weight: Floats) -> Floats:
+        if not len(panels.start):
+            return np.zeros(0)
+
         def density(index: Ints, times: Floats) -> Floats:
             model, shock = take((self.lifetimes, self.shock), panels.policy[index])
             dying, other = model.at(times)

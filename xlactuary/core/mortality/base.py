@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from xlactuary.core.arrays import Floats
-from xlactuary.core.mortality.cohorts import AGE_SLACK, Cohort, YearlyCohort
+from xlactuary.core.arrays import Floats, some
+from xlactuary.core.mortality.cohorts import AGE_SLACK, Cohort, SplicedCohort, YearlyCohort
 
 
 class Mortality(ABC):
@@ -16,6 +16,10 @@ class Mortality(ABC):
     last_age: float = np.inf
     #: Whether a life's past rates are known, as a copula from birth needs.
     has_history: bool = True
+    #: The years for which rates depend on the age at selection.
+    period: int = 0
+    #: From this age the force is constant within each year, whatever is assumed elsewhere.
+    constant_from: float = np.inf
 
     @abstractmethod
     def yearly_rates(self, age: Floats, duration: Floats, years: int) -> Floats:
@@ -39,8 +43,26 @@ class Mortality(ABC):
     def cohort(
         self, age: Floats, scale: Floats, duration: Floats, fractional: str, until: float
     ) -> Cohort:
-        rates = self.scaled_rates(age, scale, duration, int(until) + 3)
-        return YearlyCohort(rates, age - whole_age(age), fractional)
+        years, lived = int(until) + 3, age - whole_age(age)
+        rates = self.scaled_rates(age, scale, duration, years)
+        cohort: Cohort = YearlyCohort(rates, lived, fractional)
+        if self.period and some(part := self.part_selected(age, duration)):
+            # From a birthday to the next anniversary, it is as if selected at the next whole age.
+            later = self.scaled_rates(age, scale, duration + part - 1, years)
+            other = YearlyCohort(np.where(later < 1, later, rates), lived, fractional)
+            birthdays = np.arange(min(self.period + 1.0, years)) - lived[..., None]
+            cohort = SplicedCohort(cohort, other, birthdays, birthdays + part[..., None])
+        if self.constant_from < np.inf:
+            start = np.asarray(self.constant_from - age)[..., None]
+            constant = YearlyCohort(rates, lived, "constant force")
+            cohort = SplicedCohort(cohort, constant, start, np.maximum(start, years))
+        return cohort
+
+    @staticmethod
+    def part_selected(age: Floats, duration: Floats) -> Floats:
+        """How far into a year of age the life was when it was selected."""
+        part = age - duration - whole_age(age - duration)
+        return np.where(part > 1e-9, part, 0)
 
 
 def whole_age(age: Floats) -> Floats:

@@ -12,6 +12,7 @@ FRACTIONAL = ("udd", "constant force", "balducci")
 AGE_SLACK = 1e-12
 #: Stands in for the infinite force of a year with q = 1, so that zero time is still no hazard.
 INSTANT = 1e200
+_CERTAIN = 1e6
 _ALL_BUT_ROUNDING = 1e-13 - 1
 
 
@@ -105,6 +106,45 @@ class YearlyCohort(Cohort):
         return np.where(exposure < 1e50, np.log1p(exposure), np.inf)
 
 
+class SplicedCohort(Cohort):
+    """Follows `base`, but `other` from each of `starts` to its end. The starts are a year apart."""
+
+    def __init__(self, base: Cohort, other: Cohort, starts: Floats, ends: Floats) -> None:
+        self.base, self.other, self.first, self.last = base, other, starts[..., 0], ends[..., 0]
+        starts, ends = np.broadcast_arrays(np.maximum(starts, 0), np.maximum(ends, 0))
+        gains = self._gain(starts, ends)
+        before = np.concatenate([np.zeros_like(gains[..., :1]), np.cumsum(gains[..., :-1], -1)], -1)
+        self.before = np.atleast_2d(before)
+        rows, count = self.before.shape
+        self.offset = np.arange(rows) * count if before.ndim == 2 else np.array(0)
+
+    def hazard(self, times: Floats) -> Floats:
+        index, start, end = self._stretch(times)
+        gain = self.before.take(index) + self._gain(start, np.clip(times, start, end))
+        base = self.base.hazard(times)
+        return np.where(base < _CERTAIN, base + gain, base)
+
+    def force(self, times: Floats) -> Floats:
+        _, start, end = self._stretch(times + AGE_SLACK)
+        inside = (times + AGE_SLACK >= start) & (times + AGE_SLACK < end)
+        return np.where(inside, self.other.force(times), self.base.force(times))
+
+    def kinks(self) -> list[Floats]:
+        return [*self.base.kinks(), self.last]
+
+    def _stretch(self, times: Floats) -> tuple[Ints, Floats, Floats]:
+        first, last = self.first[..., None], self.last[..., None]
+        number = np.clip(np.floor(times - first), 0, self.before.shape[1] - 1)
+        index = number.astype(np.intp) + self.offset[..., None]
+        return index, np.maximum(first + number, 0), np.maximum(last + number, 0)
+
+    def _gain(self, start: Floats, end: Floats) -> Floats:
+        """How much more hazard `other` has than `base`; none once either life is surely dead."""
+        base, other = self.base.hazard(end), self.other.hazard(end)
+        gain = other - self.other.hazard(start) - (base - self.base.hazard(start))
+        return np.where((base < _CERTAIN) & (other < _CERTAIN), gain, 0)
+
+
 class MixedCohort(Cohort):
     """Lives on different tables: each is number `position` of the part that is its `choice`."""
 
@@ -118,11 +158,11 @@ class MixedCohort(Cohort):
         return self._merged("force", times)
 
     def kinks(self) -> list[Floats]:
-        phase = np.zeros(len(self.choice))
+        phases: dict[int, Floats] = {}
         for rows, part in self._chosen():
-            for kink in part.kinks():
-                phase[rows] = kink
-        return [phase]
+            for number, kink in enumerate(part.kinks()):
+                phases.setdefault(number, np.zeros(len(self.choice)))[rows] = kink
+        return list(phases.values())
 
     def _chosen(self) -> list[tuple[Ints, Cohort]]:
         return [

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import ZERO, Floats
+from xlactuary.core.arrays import Floats
 from xlactuary.core.errors import DomainError, InputError, shown
 from xlactuary.core.mortality.base import Mortality, whole_age
-from xlactuary.core.mortality.tables import LifeTable
+from xlactuary.core.mortality.tables import as_table
 
 _YEARS = (1500, 2500)
 
@@ -25,7 +25,9 @@ class ImprovementScale:
             raise InputError("give rates by age, or rates by age and year with a first_year")
         for worst in grid[~(abs(grid) < 1)][:1]:
             checks.rate("improvement", worst)
-        self._logs = np.log1p(-grid).reshape(len(np.atleast_1d(grid)), -1)
+        #: A row for each age, and a column for each year.
+        self.rates = grid.reshape(len(np.atleast_1d(grid)), -1)
+        self._logs = np.log1p(-self.rates)
         self.first_age, self.first_year = first_age, first_year
 
     def log_factor(self, ages: Floats, start: int, ends: Floats) -> Floats:
@@ -72,10 +74,8 @@ class Improved(Mortality):
                     f"{name} is {shown(value)}, but the improvement scale starts in "
                     f"{scale.first_year}; use a later year or a longer scale"
                 )
-        if mortality.last_age == np.inf:
-            first = int(mortality.first_age)
-            rates = mortality.yearly_rates(np.array(float(first)), ZERO, checks.MAX_AGE + 1 - first)
-            mortality = LifeTable(rates, first)
+        mortality = as_table(mortality)
+        self.period, self.constant_from = mortality.period, mortality.constant_from
         self._base, self._scale = mortality, scale
         self._base_year, self._year = int(base_year), int(year)
         self.first_age, self.last_age = mortality.first_age, mortality.last_age

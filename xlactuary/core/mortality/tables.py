@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import FOREVER, Floats, Ints
+from xlactuary.core.arrays import FOREVER, ZERO, Floats, Ints
 from xlactuary.core.errors import DomainError, InputError, shown
 from xlactuary.core.mortality.base import Mortality, whole_age
 
 #: A table that reaches this age covers the whole of life.
 CLOSING_AGE = 99
+_NEGLIGIBLE_HAZARD = 36
 
 
 class LifeTable(Mortality):
@@ -31,7 +32,9 @@ class LifeTable(Mortality):
         _check_rates(rates, first_age)
         if close is None:
             close = first_age + len(rates) > CLOSING_AGE
-        if close and rates[-1] < 1:
+        #: Whether its last year was added to close it.
+        self.is_extended = bool(close and rates[-1] < 1)
+        if self.is_extended:
             rates = np.append(rates, 1)
         self.first_age: int = int(first_age)
         self.last_age: int = self.first_age + len(rates) - 1
@@ -57,6 +60,18 @@ class LifeTable(Mortality):
         )
 
 
+class OpenTable(LifeTable):
+    """Rates, and from the age after them a constant `force` for the rest of life."""
+
+    def __init__(self, q: ArrayLike, first_age: int, force: float) -> None:
+        rest = np.full(int(_NEGLIGIBLE_HAZARD / force) + 1, -np.expm1(-force))
+        super().__init__(np.append(q, rest), first_age, close=True)
+        self.constant_from = first_age + np.size(q)
+
+    def closed(self) -> "LifeTable":
+        return self
+
+
 class SelectTable(Mortality):
     """Select rates, then an ultimate table.
 
@@ -72,8 +87,9 @@ class SelectTable(Mortality):
             raise InputError("select rates need a row for each age and a column for each year")
         for year, column in enumerate(rates.T):
             _check_rates(np.nan_to_num(column), first_age + year)
-        self._select, self._first_issue, self.ultimate = rates, first_age, ultimate
+        self.select, self.first_issue, self.ultimate = rates, first_age, ultimate
         issues, self.period = rates.shape
+        self.constant_from = ultimate.constant_from
         issue, duration = np.nonzero(~np.isnan(rates))
         attained = first_age + issue + duration
         self.first_age = min(ultimate.first_age, int(attained.min()))
@@ -105,7 +121,7 @@ class SelectTable(Mortality):
         return cls(by_issue, first_age - period + 1, ultimate)
 
     def closed(self) -> "SelectTable":
-        return SelectTable(self._select, self._first_issue, self.ultimate.closed())
+        return SelectTable(self.select, self.first_issue, self.ultimate.closed())
 
     def yearly_rates(self, age: Floats, duration: Floats, years: int) -> Floats:
         ages = whole_age(age).astype(np.intp)[..., None] + np.arange(years)
@@ -120,10 +136,20 @@ class SelectTable(Mortality):
         return np.asarray(gap - age)
 
     def _path(self, age: Floats, duration: Floats) -> Ints:
-        issue, issues = whole_age(age - duration), len(self._select)
-        row = issue - self._first_issue
+        issue, issues = whole_age(age - duration), len(self.select)
+        row = issue - self.first_issue
         row = np.where((row >= 0) & (row < issues), row, issues + 1)
         return np.where(whole_age(age) - issue >= self.period, issues, row).astype(np.intp)
+
+
+def as_table(mortality: Mortality) -> Mortality:
+    """A law becomes a table of its rates at whole ages, up to 150."""
+    if mortality.last_age < np.inf:
+        return mortality
+    first = int(mortality.first_age)
+    years = checks.MAX_AGE + 1 - first
+    with np.errstate(all="ignore"):
+        return LifeTable(mortality.yearly_rates(np.array(float(first)), ZERO, years), first)
 
 
 def _check_rates(rates: Floats, first_age: int) -> None:

@@ -49,9 +49,13 @@ class Stream:
         self.weight = self.amount * self.discount
 
     def mean(self) -> Floats:
+        if not len(self.width):  # no policy has any time left
+            return np.zeros(self.size)
         return self._total(self.weight * self._unit_values())
 
     def second_moment(self) -> Floats:
+        if not len(self.width):
+            return np.zeros(self.size)
         if not isinstance(self.benefit, Annuity):
             squared = self.weight**2
             drops = self.curve.discounted_drops(self.panels, 2 * self.force, squared)

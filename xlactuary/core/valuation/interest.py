@@ -60,6 +60,7 @@ class YieldCurve(Interest):
         for time in times[order][1:][np.diff(times[order]) == 0]:
             raise DomainError(f"the term {shown(time)} is there twice; give each term once")
         order = order[times[order] > 0]
+        self.terms, self.spot_rates = times[order].tolist(), rates[order].tolist()
         points = [times[order], times[order] * np.log1p(rates[order])]
         self.points = np.pad(points, ((0, 0), (1, 0)))
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlactuary.core import checks
+from xlactuary.core import checks, work
 from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, some
 from xlactuary.core.errors import require, shown
 from xlactuary.core.lives.measures import state_probability
@@ -75,9 +75,10 @@ class Contract:
             term,
         )
         self.yearly_cost = premiums.policy_fee + premiums.administration * amount
-        self._annuity = finite(self._paid_for(payer, self.paying_term))
+        with work.repeated(2):
+            self._annuity = finite(self._paid_for(payer, self.paying_term), payer)
         require(self._annuity > 0, "the status fails at once, so no premium is ever paid")
-        self._benefits = finite(benefits(payer))
+        self._benefits = finite(benefits(payer), payer)
         self._costs = premiums.acquisition * amount + self._running_costs(payer)
 
     @classmethod
@@ -100,7 +101,8 @@ class Contract:
     @np.errstate(all="ignore")
     def reserve(self, known: Subject, part: str = "net") -> Floats:
         """The reserve for the payer as `known` at some time; NaN where that cannot be."""
-        unpaid = self._paid_for(known, self.paying_term) / self._annuity
+        with work.repeated(2):
+            unpaid = self._paid_for(known, self.paying_term) / self._annuity
         reserve = ZERO
         if checks.word("part", part, PARTS) != "expense":
             reserve = self.benefits(known) - self._benefits * unpaid

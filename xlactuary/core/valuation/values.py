@@ -4,10 +4,11 @@ from typing import cast
 
 import numpy as np
 
-from xlactuary.core import checks
+from xlactuary.core import checks, work
 from xlactuary.core.arrays import ZERO, Columns, Floats, largest, lesser, some, spread
 from xlactuary.core.batches import BATCH_POINTS, batches, evaluate
 from xlactuary.core.errors import InputError, require
+from xlactuary.core.lives.measures import NOT_POSSIBLE
 from xlactuary.core.lives.survivorship import SurvivorShares
 from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.policies import count, distinct, take, varying
@@ -18,10 +19,10 @@ from xlactuary.core.valuation.continuous import Stream, is_continuous
 from xlactuary.core.valuation.interest import Interest
 
 STATISTICS = ("mean", "variance", "sd")
-_NO_VALUE = (
-    "the value is too large for a number, or the lives cannot all have reached their ages under "
-    "this copula from birth; check interest, growth and the ages"
-)
+_TOO_LARGE = "the value is too large for a number; check interest, growth and the amount"
+#: Whole-life sums under a law that hardly ages stop at the first of these that is long enough.
+_LONGEST_SUMS = (LONGEST_SUM, 10_000, 50_000)
+_MAX_POINTS = 4_000_000
 #: Grid points for a year of a continuous benefit, by which batches are sized.
 _POINTS_A_YEAR = 12
 
@@ -39,9 +40,17 @@ def present_value(
         )
     else:
         unit, size, length, points = _prepare(subject, benefit, interest)
-        values = size**2 * evaluate(_variance, subject, unit, interest, length, points=points)
+        values = size**2 * evaluate(
+            _variance,
+            subject,
+            unit,
+            interest,
+            length,
+            points=points,
+            effort=2 * subject.effort(unit.frequency),
+        )
         values = np.sqrt(values) if statistic == "sd" else values
-    return finite(values)
+    return finite(values, subject)
 
 
 def expected_value(subject: Subject, benefit: Benefit, interest: Interest) -> Floats:
@@ -49,11 +58,14 @@ def expected_value(subject: Subject, benefit: Benefit, interest: Interest) -> Fl
     unit, size, length, points = _prepare(subject, benefit, interest)
     if not interest.is_shared and not is_continuous(unit) and count(interest):
         return size * _mean_at_own_rates(subject, unit, interest, length, points)
-    return size * evaluate(_mean, subject, unit, interest, length, points=points)
+    effort = subject.effort(unit.frequency)
+    return size * evaluate(_mean, subject, unit, interest, length, points=points, effort=effort)
 
 
-def finite(values: Floats) -> Floats:
-    require(abs(values) < np.inf, _NO_VALUE)
+def finite(values: Floats, subject: Subject | None = None) -> Floats:
+    if getattr(subject, "from_birth", False):
+        require(~np.isnan(values), NOT_POSSIBLE)
+    require(abs(values) < np.inf, _TOO_LARGE)
     return values
 
 
@@ -62,7 +74,10 @@ def cash_flows(subject: Subject, benefit: Benefit, interest: Interest) -> Column
     """The payments of one policy, whose present values add up to its value."""
     if count(subject, benefit, interest) is not None:
         raise InputError("cash flows are shown for one policy; give one value for each input")
-    length = _prepare(subject, benefit, interest)[2]
+    length, points = _prepare(subject, benefit, interest)[2:]
+    work.spend(
+        float(points) * subject.effort(benefit.frequency) * float(subject.seconds_a_point()), 1
+    )
     curve = _curve(subject, benefit, length)
     parts = [benefit.flows(curve, ZERO, length)]
     if is_continuous(benefit):
@@ -70,7 +85,7 @@ def cash_flows(subject: Subject, benefit: Benefit, interest: Interest) -> Column
     time, probability, amount = (part.ravel() for part in np.broadcast_arrays(*join(parts)))
     discount = interest.discount(time, ZERO)
     value = probability * amount * discount
-    finite(np.asarray(value.sum()))
+    finite(np.asarray(value.sum()), subject)
     kept = (probability > 0) & (amount != 0)
     kept[0] |= not kept.any()
     names = ("Time", "Probability", "Amount", "Discount", "Present value")
@@ -88,23 +103,31 @@ def _prepare(
     if subject.may_run_out:
         subject.check_reach(lesser(benefit.last_needed(length), horizon))
     if some(length == np.inf):
-        endless, length = length == np.inf, np.minimum(length, LONGEST_SUM)
-        rest = evaluate(_remainder, subject, benefit, interest, points=np.array(LONGEST_SUM))
-        require(
-            ~endless | ~(rest > 1e-15),
-            f"survival is not negligible even after {LONGEST_SUM} years, so there is no "
-            "whole-life value; give a term, or check the mortality and its scale",
-        )
+        length = _long_enough(subject, benefit, interest, length)
     points = (benefit.deferral + length) * (benefit.frequency or _POINTS_A_YEAR) + 3
     return *benefit.per_unit(), length, points
 
 
-def _remainder(subject: Subject, benefit: Benefit, interest: Interest) -> Floats:
-    end = np.array([float(LONGEST_SUM)])
-    growth = LONGEST_SUM * np.log1p(benefit.growth)[..., None] - interest.accrued(end)
-    return np.asarray(
-        np.exp(np.log(subject.survival_curve(LONGEST_SUM).at(end).survival) + growth)[..., 0]
+def _long_enough(subject: Subject, benefit: Benefit, interest: Interest, length: Floats) -> Floats:
+    sums = [years for years in _LONGEST_SUMS if years * benefit.frequency <= _MAX_POINTS]
+    for years in sums:
+        if some(length == np.inf):
+            end = np.array(float(years))
+            rest = evaluate(_remainder, subject, benefit, interest, end, points=end)
+            length = np.where((length == np.inf) & ~(rest > 1e-15), years, length)[()]
+    require(
+        length < np.inf,
+        f"survival is not negligible even after {sums[-1]} years, so there is no "
+        "whole-life value; give a term, or check the mortality and its scale",
     )
+    return length
+
+
+def _remainder(subject: Subject, benefit: Benefit, interest: Interest, years: Floats) -> Floats:
+    end = years[..., None]
+    growth = years * np.log1p(benefit.growth)[..., None] - interest.accrued(end)
+    survival = subject.survival_curve(float(years)).at(end).survival
+    return np.asarray(np.exp(np.log(survival) + growth)[..., 0])
 
 
 def _curve(subject: Subject, benefit: Benefit, length: Floats) -> SurvivalCurve:
@@ -127,6 +150,7 @@ def _mean_at_own_rates(
     values = np.empty(count(interest) or 0)
     examples, place = distinct(varying(subject, benefit) or [np.zeros(len(values))])
     order = list(batches(subject, examples, points))
+    work.spend(float(spread(points, np.arange(len(values))).sum()) * 1e-8, len(values))
     rank = np.argsort(np.concatenate(order))[place]
     by_rank = np.argsort(rank.astype(np.min_scalar_type(len(examples))), kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(rank))])

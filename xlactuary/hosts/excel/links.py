@@ -57,7 +57,8 @@ def point_link(package: Package, addin: PurePath | None) -> None:
         path = re.sub(r"[\x00-\x7f]+", lambda ascii: quote(ascii[0], safe="/\\:"), str(addin))
         kind, target = f"{_OFFICE}/externalLinkPath", f"file:///{path.removeprefix('/')}"
     package[_RELATIONSHIPS] = (
-        f'{_HEAD}<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+        f"{_HEAD}<Relationships "
+        f'xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
         f'<Relationship Id="rId1" Type="{kind}" Target="{target}" TargetMode="External"/>'
         "</Relationships>"
     ).encode()

@@ -1,91 +1,169 @@
-"""A range as a yield curve."""
+"""The yield curves that a range offers, from spot rates, forward rates or discount factors."""
 
-import re
+from functools import partial
 
+import numpy as np
+
+from xlactuary.core.arrays import Floats
 from xlactuary.core.valuation.interest import YieldCurve
 from xlactuary.reading.cache import by_content
-from xlactuary.reading.cells import (
-    VALUE,
-    Cell,
-    CellError,
-    Grid,
-    as_grid,
-    error_code,
-    is_blank,
-    pass_on_error,
-    transposed,
-)
-from xlactuary.reading.numbers import decimal_mark, has_unit, looks_numeric, number
-from xlactuary.reading.survey.headers import simplified, without_unit
-from xlactuary.reading.survey.layout import trimmed
+from xlactuary.reading.cells import NUM, VALUE, CellError, Grid, as_grid
+from xlactuary.reading.choose.choices import Choice, Offer
+from xlactuary.reading.choose.request import Assumption, Request, columns_named, listed, phrases_of
+from xlactuary.reading.survey.columns import Column
+from xlactuary.reading.survey.terms import Terms, survey_terms
+from xlactuary.reading.words import CURVE_PATTERNS, simplified
 
-_TERM_HEADER = re.compile(r"(term|maturity|tenor|years?|t)\b")
-_TENOR = re.compile(r"([0-9]+) ?(y|yr|years?|m|months?)")
+QUANTITIES = ("spot", "discount", "forward")
+_TABLE_READ = 'TABLE_READ(range, "kind", "curve"'
 
 
-def read_curve(name: str, value: Grid) -> YieldCurve:
+def read_curve(name: str, value: Grid) -> Choice[YieldCurve]:
     return _read_curve(name, as_grid(value))
 
 
 @by_content
-def _read_curve(name: str, grid: Grid) -> YieldCurve:
-    pass_on_error(name, grid[0][0])
-    grid, down = trimmed(name, grid), "row"
-    columns = [cells for cells in transposed(grid) if not all(map(is_blank, cells))]
-    if len(grid) == 2 and (len(columns) > 2 or _runs_across(grid)):
-        columns, down = list(grid), "column"
-    if len(columns) > 2:  # notes beside the curve
-        columns = [
-            cells
-            for cells in columns
-            if any(_is_entry(c) or _TENOR.fullmatch(simplified(c)) for c in cells)
-        ]
-    if len(columns) != 2:
-        raise CellError(VALUE, f"{name} needs two columns: terms in years, and spot rates")
-    if [any(_TERM_HEADER.match(simplified(c)) for c in cells[:3]) for cells in columns] == [
-        False,
-        True,
-    ]:
-        columns.reverse()
-    rows = list(zip(*columns, strict=True))
-    points = [(place, row) for place, row in enumerate(rows) if any(map(_is_entry, row))]
-    above = rows[: points[0][0]] if points else []
-    unit = without_unit(" ".join(simplified(rate) for _, rate in above))[1]
-    mark = decimal_mark(cell for _, row in points for cell in row)
-    terms, rates = [], []
-    for place, (term, rate) in points:
-        try:
-            terms.append(_term(name, term, mark))
-            rates.append(number(f"a rate of {name}", rate, mark) / (1 if has_unit(rate) else unit))
-        except CellError as error:
-            raise error.at(f"{down} {place + 1}") from None
-    if unit > 1 and 0 < max(map(abs, rates)) * unit < 0.2 and not has_unit(points[0][1][1]):
+def _read_curve(name: str, grid: Grid) -> Choice[YieldCurve]:
+    first, *others = curves(survey_terms(name, grid), Request()).tables
+    if others:
+        titles = listed([str(each.phrases[-1]) for each in (first, *others)])
         raise CellError(
             VALUE,
-            f"{name}: the header says percent, but the rates look like plain fractions; "
-            "remove the % from the header, and enter each rate as 3% or 0.03",
+            f"{name} has {len(others) + 1} columns of rates ({titles}); select the terms and one, "
+            f'or use {_TABLE_READ}, "column", "{first.phrases[-1]}")',
         )
-    return YieldCurve(terms, rates)
+    _ = first.value  # so that a broken curve is an error even where it is not used
+    return first
 
 
-def _runs_across(grid: Grid) -> bool:
-    """In a square of four cells, terms are the pair that cannot be rates."""
-    top, bottom = grid
-    if not all(map(_is_entry, (top[0], bottom[0]))):
-        return _is_entry(top[-1]) and not _is_entry(bottom[0])
-    cells = (top[-1], bottom[0])
+def curves(terms: Terms, request: Request) -> Offer[YieldCurve]:
+    return Offer(terms.survey.name, [choice for _, _, _, choice in curve_columns(terms, request)])
+
+
+def curve_columns(
+    terms: Terms, request: Request
+) -> list[tuple[Column, str, str, Choice[YieldCurve]]]:
+    """Each chosen column, its quantity, the reason for that, and its curve."""
+    survey = terms.survey
+    # In a list with a row for each date, the dates are the headers.
+    picks = Request(columns=request.columns or tuple(value for _, value in request.where))
+    found = [
+        (column, *_quantity(column)) for column in columns_named(survey.name, survey.columns, picks)
+    ]
+    if not picks.columns:
+        said = [quantity for _, quantity, because in found if because == "its header"]
+        best = next((q for q in (request.quantity, *QUANTITIES) if q in said), None)
+        found = [
+            each
+            for each in found
+            if each[1] == best
+            or (not request.quantity and each[2] != "its header" and best == "spot")
+        ] or found
+    chosen = []
+    for column, quantity, because in found:
+        if (
+            request.quantity
+            and because == "its header"
+            and quantity not in (request.quantity, "par")
+        ):
+            raise CellError(
+                VALUE,
+                f"quantity is {request.quantity}, but {survey.name} heads the column "
+                f'"{column.title}"; '
+                'remove "quantity", or leave the header out of the range',
+            )
+        if request.quantity:
+            quantity, because = request.quantity, "the formula"
+        choice = Choice(
+            partial(_curve, terms.years, column, quantity, request.per),
+            phrases_of(column) or [column.title],
+        )
+        if because == "its numbers alone":
+            what = f"{survey.name}: {column.title} is taken as discount factors, from its numbers alone"
+            choice.assumptions = [Assumption(what, 'head it "Discount factor"')]
+        chosen.append((column, quantity, because, choice))
+    return chosen
+
+
+def unit_of(column: Column, per: float | None) -> float:
+    titled = column.titled.unit if np.nanmax(abs(column.legible()), initial=0) >= 0.2 else 1
+    return per or (column.header.unit if column.header.unit > 1 else titled)
+
+
+def _quantity(column: Column) -> tuple[str, str]:
+    for cells, because in (
+        ((*column.headers, *column.spanning), "its header"),
+        (column.titles, "a title"),
+    ):
+        for text in map(simplified, cells):
+            fits = [
+                q for q in ("discount", "forward", "spot", "par") if CURVE_PATTERNS[q].search(text)
+            ]
+            if fits and (because == "its header" or (len(fits) == 1 and fits != ["par"])):
+                return fits[0], because
+    values = column.rates(legible=True)
+    if (
+        len(values) > 1
+        and 0.8 < np.nanmax(values, initial=0) <= 1
+        and values[-1] < values[0]
+        and not any(column.own_units)
+    ):
+        return "discount", "its numbers alone"
+    return "spot", "the default"
+
+
+def _curve(years: list[float], column: Column, quantity: str, per: float | None) -> YieldCurve:
+    name, unit = column.part.name, unit_of(column, per)
+    values = column.rates(unit)
+    given = np.flatnonzero(~np.isnan(values))
+    is_inside = np.arange(len(values)) < given[-1] if len(column.part.columns) > 1 else True
+    column.refuse(
+        np.isnan(values)
+        & is_inside
+        & (np.arange(len(values)) >= given[0] * (len(column.part.columns) > 1)),
+        "give a rate, or remove its term",
+        VALUE,
+    )
+    terms, values = np.array(years)[given], values[given]
+    if quantity != "discount" and (largest := abs(values).max()) >= 1:
+        raise CellError(
+            NUM,
+            f"{name} has the rate {largest:g}, which means {100 * largest:g}%; if its rates are "
+            f"percents, write {values[abs(values) >= 1][0]:g}% and so on, or use {_TABLE_READ}, "
+            f'"per", 100)',
+        )
+    if unit > 1 and not per and 0 < abs(values).max() * unit < 0.2 and not any(column.own_units):
+        raise CellError(
+            VALUE,
+            f"{name}: the header says percent, but the rates look like plain fractions; use "
+            f'{_TABLE_READ}, "per", 1), or "per", 100 if they are that small',
+        )
+    if quantity == "par":
+        raise CellError(
+            VALUE,
+            f'{name}: "{column.title}" holds par or swap rates, which are not spot rates; give '
+            f"spot "
+            f'rates, or use these as they are with {_TABLE_READ}, "quantity", "spot")',
+        )
+    words = " ".join(map(simplified, (*column.headers, *column.spanning, *column.titles)))
+    if quantity != "discount" and CURVE_PATTERNS["continuous"].search(words):
+        values = np.expm1(values)
+    if quantity == "discount":
+        column.refuse(column.rates(unit) <= 0, "give a discount factor above 0")
+        return YieldCurve(terms[terms != 0], values[terms != 0] ** (-1 / terms[terms != 0]) - 1)
     return (
-        all(isinstance(cell, int | float) for cell in cells)
-        and top[-1] >= 1 > bottom[0]
-        and top[0] >= 1
+        YieldCurve(*_from_forwards(name, terms, values))
+        if quantity == "forward"
+        else YieldCurve(terms, values)
     )
 
 
-def _is_entry(cell: Cell) -> bool:
-    return looks_numeric(cell) or bool(error_code(cell))
-
-
-def _term(name: str, cell: Cell, mark: str | None) -> float:
-    if tenor := _TENOR.fullmatch(simplified(cell)):
-        return int(tenor[1]) / (12 if tenor[2].startswith("m") else 1)
-    return number(f"a term of {name}", cell, mark)
+def _from_forwards(name: str, terms: Floats, forwards: Floats) -> tuple[Floats, Floats]:
+    """Each rate holds up to its term; or from its term on, if the first is 0."""
+    order = np.argsort(terms)
+    ends, rates = terms[order], forwards[order]
+    if ends[0] == 0:
+        ends = np.append(ends[1:], 2 * ends[-1] - ends[-2] if len(ends) > 1 else 1)
+    if ends[0] <= 0:
+        raise CellError(NUM, f"{name} has a term below 0, or 0 twice; give each term once")
+    return ends, np.expm1(np.cumsum(np.diff(ends, prepend=0) * np.log1p(rates)) / ends)

@@ -19,11 +19,12 @@ from xlactuary.reading.cells import (
     is_blank,
     used_rows,
 )
+from xlactuary.reading.choose.request import Request, columns_named, columns_where, one_part
 from xlactuary.reading.numbers import decimal_mark, looks_numeric, number
 from xlactuary.reading.spelling import one_of
-from xlactuary.reading.survey.columns import Column
-from xlactuary.reading.survey.headers import simplified, without_unit, words_of
-from xlactuary.reading.survey.layout import AgeTable, trimmed
+from xlactuary.reading.survey.columns import Column, Part, Survey
+from xlactuary.reading.survey.layout import survey, trimmed
+from xlactuary.reading.words import simplified, without_unit, words_of
 
 #: q(death), q'(death), 1000 d_x(death), and the like.
 _WRAPPED = re.compile(r"(?:1000 ?)?([qpdl])'?_?x?'? ?\^?\((.+)\)", re.IGNORECASE)
@@ -46,8 +47,7 @@ class Benefits(NamedTuple):
 
 
 def read_independent_rates(name: str, value: Grid) -> Rates:
-    table = AgeTable(name, as_grid(value))
-    alive, causes = _roles(table)
+    table, alive, causes = roles(survey(name, as_grid(value)), Request())
     if alive is not None:
         raise CellError(
             VALUE,
@@ -63,10 +63,15 @@ def read_decrement_table(name: str, value: Grid) -> DecrementTable:
 
 @by_content
 def _read_decrement_table(name: str, grid: Grid) -> DecrementTable:
-    table = AgeTable(name, grid)
-    alive, causes = _roles(table)
-    if alive is None or all(_letter(column) == "q" for column in causes.values()):
-        return DecrementTable({cause: _rates(c) for cause, c in causes.items()}, table.first_age)
+    return decrement_table(survey(name, grid), Request())
+
+
+def decrement_table(found: Survey, request: Request) -> DecrementTable:
+    table, alive, causes = roles(found, request)
+    if alive is None or not are_counts(alive, causes):
+        return DecrementTable(
+            {cause: _rates(c, request.per) for cause, c in causes.items()}, table.first_age
+        )
 
     lives = alive.numbers(counts=True)
     alive.refuse(~(lives >= 0), "give the number of lives at every age")
@@ -113,13 +118,12 @@ def read_benefits(name: str, value: Grid) -> Benefits:
     return Benefits(amounts, causes, used_rows(rows))
 
 
-def _roles(table: AgeTable) -> tuple[Column | None, dict[str, Column]]:
-    """The column of lives, if there is one, and the causes' columns by name."""
+def roles(found: Survey, request: Request) -> tuple[Part, Column | None, dict[str, Column]]:
+    """The table, its column of lives if there is one, and the causes' columns by name."""
+    columns = columns_named(found.name, columns_where(found, request), request)
+    table = one_part(found, columns)
     # Left of the ages there may be a year or an index, which is no cause.
-    columns = table.without_ages(
-        [c for c in table.headed_columns if c.index > table.age_index or _holds_rates(c)]
-    )
-    columns = [c for c in columns if c in table.columns or all(map(is_blank, c.cells))]
+    columns = [c for c in columns if not c.is_left_of_ages or _holds_rates(c)]
     alive = next((column for column in columns if _ALIVE.fullmatch(_words(column))), None)
     if alive is None and len(columns) > 1 and _counts_lives(columns[0]):
         alive = columns[0]
@@ -131,11 +135,15 @@ def _roles(table: AgeTable) -> tuple[Column | None, dict[str, Column]]:
         raise CellError(
             VALUE, f"{table.name} needs a column for each cause, each with its own header"
         )
-    return alive, dict(zip(names, columns, strict=True))
+    return table, alive, dict(zip(names, columns, strict=True))
+
+
+def are_counts(alive: Column | None, causes: dict[str, Column]) -> bool:
+    return alive is not None and any(_letter(column) != "q" for column in causes.values())
 
 
 def _holds_rates(column: Column) -> bool:
-    numeric = column in column.table.columns and bool(column.headers)
+    numeric = column.has_values and bool(column.headers)
     return numeric and not (column.rates() > 1).any()
 
 
@@ -163,8 +171,8 @@ def _cause_name(column: Column, place: int) -> str:
     return (words_of(bare) or str(place)) if unit > 1 else column.title
 
 
-def _rates(column: Column) -> Floats:
-    rates = np.nan_to_num(column.rates())
+def _rates(column: Column, per: float | None = None) -> Floats:
+    rates = np.nan_to_num(column.rates(per))
     mend = "give a rate from 0 to 1, or head the column with its unit, such as per 1000"
     column.refuse((rates < 0) | (rates > 1), mend, NUM)
     return rates

@@ -6,8 +6,9 @@ import numpy as np
 
 from xlactuary.core.arrays import Floats
 from xlactuary.reading.cells import VALUE, CellError, Grid, as_grid, error_code, is_blank
+from xlactuary.reading.choose.request import one_part
 from xlactuary.reading.numbers import decimal_mark, looks_numeric, number
-from xlactuary.reading.survey.layout import AgeTable, trimmed
+from xlactuary.reading.survey.layout import survey, trimmed
 
 
 class Exposure(NamedTuple):
@@ -39,11 +40,13 @@ class Exposure(NamedTuple):
 def read_exposure(name: str, value: Grid) -> Exposure:
     grid = trimmed(name, as_grid(value))
     if len(grid) > 1 and len(grid[0]) > 1:
-        table = AgeTable(name, grid)
-        if len(table.columns) != 1:
+        found = survey(name, grid)
+        columns = [column for column in found.columns if column.has_values]
+        table = one_part(found, columns)
+        if len(columns) != 1:
             raise CellError(VALUE, f"{name} has several columns of numbers; give ages and one")
-        values = table.columns[0].numbers(counts=True)
-        table.columns[0].refuse(~(values >= 0), "give an exposure that is 0 or more")
+        values = columns[0].numbers(counts=True)
+        columns[0].refuse(~(values >= 0), "give an exposure that is 0 or more")
         return Exposure(values, table.first_age)
     cells = [cell for row in grid for cell in row]
     while cells and (is_blank(cells[0]) or not (looks_numeric(cells[0]) or error_code(cells[0]))):

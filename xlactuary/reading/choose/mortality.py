@@ -1,135 +1,149 @@
-"""A range as one or more life tables."""
+"""Which columns of a range are life tables."""
 
-import re
-from collections.abc import Callable
-from functools import cache
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
-import numpy as np
+from xlactuary.reading.cells import VALUE, CellError
+from xlactuary.reading.choose.checks import unit_borne_out
+from xlactuary.reading.choose.quantities import USABLE, Reading, read_columns
+from xlactuary.reading.choose.request import Request, columns_named, columns_where
+from xlactuary.reading.choose.select import Select, are_bare_numbers, families, select_in
+from xlactuary.reading.survey.columns import Part, Survey
+from xlactuary.reading.words import PATTERNS, simplified
 
-from xlactuary.core.mortality.base import Mortality
-from xlactuary.reading.build.rates import apparent_quantity, life_table
-from xlactuary.reading.cache import by_content
-from xlactuary.reading.cells import VALUE, CellError, Grid
-from xlactuary.reading.choose.choices import Choice
-from xlactuary.reading.choose.select import BY_ISSUE, select_columns
-from xlactuary.reading.survey.columns import Column, is_empty
-from xlactuary.reading.survey.headers import without_unit
-from xlactuary.reading.survey.layout import AgeTable
-
-#: The tables that a value of `mortality` offers, given `select_by` (None if it is not set).
-Source = Callable[[str | None], list[Choice[Mortality]]]
-
-_ADD_HEADER = "head each rate column qx, 1000qx, px or lx"
-_REMARKS = re.compile("note|comment|remark|source", re.IGNORECASE)
+ADD_HEADER = (
+    'head each rate column qx, 1000qx, px or lx, or use TABLE_READ with "quantity" and "per"'
+)
 
 
-@by_content
-def read_life_tables(name: str, grid: Grid) -> Source:
-    table = AgeTable(name, grid)
+@dataclass
+class Chosen:
+    """The verdict on every column that `where` leaves."""
 
-    @cache
-    def source(select_by: str | None) -> list[Choice[Mortality]]:
-        select = select_columns(table, select_by is not None)
-        if select is None:
-            columns = _rate_columns(table)
-            _check_none_is_blank(table, [column for column, _ in columns])
-            return [Choice.of(column, life_table(column, what)) for column, what in columns]
-        sex = select.ultimate.header.sex
-        return [Choice(select.table(select_by or BY_ISSUE), sex or "select table", sex)]
-
-    return source
+    readings: list[Reading]
+    tables: list[Reading] = field(default_factory=list)
+    selects: list[Select] = field(default_factory=list)
+    #: Select tables of which only the ultimate column is asked for.
+    ultimates: list[Select] = field(default_factory=list)
+    #: Columns headed 0, 1, 2, which nothing has shown to be durations.
+    numbered: list[Reading] = field(default_factory=list)
 
 
-def _rate_columns(table: AgeTable) -> list[tuple[Column, str]]:
-    columns = table.without_ages(table.columns)
-    named = [(column, _named_quantity(column)) for column in columns]
-    # A column left of the ages is a year or an index, unless it says otherwise.
-    unnamed = [c for c, what in named if not what and (c.index > table.age_index or c.header.sex)]
-    for quantity in "qpl":
-        chosen = [column for column, what in named if what == quantity]
-        if chosen:
-            if quantity == "l" and any("l" in column.title for column in chosen):
-                chosen = [
-                    c for c in chosen if "l" in c.title or not c.header.is_symbol
-                ]  # Lx is not lx
-            labelled = {column.header.sex for column in chosen}
-            if None not in labelled:  # as in "qx male", "female"
-                extra = [column for column in unnamed if column.header.sex not in {*labelled, None}]
-                chosen += [column for column in extra if apparent_quantity(column) == quantity]
-            if quantity == "q" and not any(what == "l" for _, what in named):
-                _check_titles(table, chosen)
-            return [
-                (column, quantity) for column in sorted(chosen, key=lambda column: column.index)
-            ]
-    if not unnamed:
-        found = ", ".join(column.title[:30] for column in columns[:8]) or "no column"
-        raise CellError(VALUE, f"{table.name} has {found}, but no death rates; {_ADD_HEADER}")
-    return _unnamed_columns(table, unnamed)
-
-
-def _check_none_is_blank(table: AgeTable, chosen: list[Column]) -> None:
-    """Otherwise the column that is left would serve both lives of a couple."""
-    sexes = {column.header.sex for column in chosen}
-    quantities = {column.header.quantity for column in chosen}
-    for column in table.headed_columns:
-        if not all(map(is_empty, column.cells)) or _REMARKS.search(column.title):
+def choose_mortality(survey: Survey, request: Request) -> Chosen:
+    every = columns_where(survey, request)
+    asked = columns_named(survey.name, every, request)
+    read = {each.column: each for each in read_columns(every, Request())}
+    if request.quantity:
+        read |= {each.column: each for each in read_columns(asked, request)}
+    chosen, plain = Chosen(list(read.values())), dict.fromkeys(asked)
+    for family in families(chosen.readings):
+        wanted = [each for each in family if each.column in plain]
+        if not wanted:
             continue
-        is_other_sex = None not in sexes and column.header.sex not in {*sexes, None}
-        is_alike = column.index > table.age_index and column.header.quantity in quantities
-        if is_other_sex or is_alike:
+        select = select_in(family if len(wanted) == 1 else wanted, request)
+        if select and select.select[0] in plain and len(wanted) > 1:
+            chosen.selects.append(select)
+        elif select and wanted == [select.ultimate]:
+            chosen.ultimates.append(select)
+        else:
+            chosen.numbered += wanted if are_bare_numbers(wanted) else []
+            continue
+        for each in wanted:
+            del plain[each.column]
+    readings = [read[column] for column in plain]
+    if not (chosen.selects or chosen.ultimates):
+        for index in survey.stray_ages[:1] if not request.columns else ():
             raise CellError(
                 VALUE,
-                f"{table.name}: {column.title} has no rates; fill it in, or delete its header",
+                f"{survey.name}: {survey.parts[0].across} {index + 1} holds other ages; "
+                "select one column of ages, and its rates",
             )
+    elif not request.columns:
+        readings = [each for each in readings if each.is_named and each.sex]
+    if request.columns:
+        chosen.tables = readings
+    elif readings:
+        chosen.tables = _best(readings, request)
+    if not (chosen.tables or chosen.selects or chosen.ultimates):
+        found = ", ".join(dict.fromkeys(column.title[:30] for column in asked[:8])) or "no column"
+        raise CellError(VALUE, f"{survey.name} has {found}, but no death rates; {ADD_HEADER}")
+    settled = {each.column: each for each in chosen.tables}
+    chosen.readings = [settled.get(each.column, each) for each in chosen.readings]
+    return chosen
 
 
-def _named_quantity(column: Column) -> str | None:
-    quantity = column.header.quantity
-    if quantity in ("p", "l") and not column.header.is_symbol:
-        # "Survival" may be from one age to the next, or from birth.
-        apparent = apparent_quantity(column)
-        return apparent if apparent in ("p", "l") else quantity
-    return quantity
+def _best(readings: list[Reading], request: Request) -> list[Reading]:
+    """The columns of the best quantity that the range names, and any other sex's best."""
+    filled = [each for each in readings if each.column.has_values]
+    named = [each for each in filled if each.is_named]
+    unnamed = [each for each in filled if not each.is_named and each.quantity != "other"]
+    tables = _of_best_quantity(named, request) or _among_unnamed(unnamed)
+    sexes = {each.sex for each in tables}
+    if tables and None not in sexes:
+        others = [each for each in named if each.sex not in {*sexes, None}]
+        tables += _of_best_quantity(others, request)
+        # "Group mortality" over one table does not make the one beside it any less a table.
+        is_vague = not any(each.column.header.symbol for each in tables)
+        taken = {None} if is_vague else {each.sex for each in tables} | {None}
+        tables += [
+            each
+            for each in unnamed
+            if each.sex not in taken
+            and each.quantity == tables[0].quantity
+            and each.column.header.sex
+        ]
+    tables += _left_empty(readings, tables)
+    order = {each.column: place for place, each in enumerate(readings)}
+    return sorted(
+        {each.column: each for each in tables}.values(), key=lambda each: order[each.column]
+    )
 
 
-def _unnamed_columns(table: AgeTable, columns: list[Column]) -> list[tuple[Column, str]]:
-    found = [(column, apparent_quantity(column)) for column in columns]
-    rates = [column for column, what in found if what == "q"]
-    kinds = {what for _, what in found}
-    if kinds != {"q"} and _is_full_table(rates, [c for c, what in found if what == "l"]):
-        return [(column, "q") for column in rates]
-    if len(kinds) > 1 or None in kinds:
-        odd = next((column for column, what in found if what is None), None)
-        if odd is not None:
-            values = odd.numbers(counts=True)
-            odd.refuse(values > 1, f"that is no probability and no lx, so {_ADD_HEADER}")
-        raise CellError(VALUE, f"{table.name}: the numbers may be qx, px or lx; {_ADD_HEADER}")
-    if rates:
-        _check_titles(table, rates)
-    return [(column, what) for column, what in found if what]
+def _of_best_quantity(named: list[Reading], request: Request) -> list[Reading]:
+    for quantity in [request.quantity] if request.quantity else USABLE:
+        if found := [each for each in named if each.quantity == quantity]:
+            # Beside an lx, an L is the years lived.
+            small = [each for each in found if not each.column.header.symbol[:1].isupper()]
+            return small if quantity == "l" and small else found
+    return []
 
 
-def _is_full_table(rates: list[Column], survivors: list[Column]) -> bool:
-    """Whether each q column is borne out by an lx column, as in a printed table."""
+def _among_unnamed(unnamed: list[Reading]) -> list[Reading]:
+    """Of a full table whose headers say nothing, the columns that its lx bears out as qx."""
+    by_part: dict[Part, list[Reading]] = defaultdict(list)
+    for each in unnamed:
+        by_part[each.column.part].append(each)
+    tables = []
+    for beside in by_part.values():
+        lives = [each for each in beside if each.quantity == "l"][:10]
+        proved = {
+            each.column: replace(
+                each, quantity="q", unit=unit, because=f"it agrees with {alive.column.title}"
+            )
+            for each in beside
+            if each.quantity != "l"
+            for alive in lives
+            if (unit := unit_borne_out(each.column, alive))
+        }
+        # Deaths out of 100,000 pass for rates at young ages, so the smallest unit wins.
+        least = min((each.unit for each in proved.values()), default=0)
+        is_full = proved and all(each.column in proved for each in beside if each.quantity == "q")
+        tables += [each for each in proved.values() if each.unit == least] if is_full else beside
+    return tables
 
-    def agree(q: Column, alive: Column) -> bool:
-        lives = alive.numbers(counts=True)
-        miss = lives[:-1] * (1 - q.numbers()[:-1]) - lives[1:]
-        return bool(np.nanmax(abs(miss), initial=0) <= max(1.5, 1e-4 * lives[0]))
 
-    return bool(rates) and all(any(agree(q, alive) for alive in survivors) for q in rates)
-
-
-def _check_titles(table: AgeTable, columns: list[Column]) -> None:
-    """Small per-mille rates pass for probabilities, so a title's unit cannot be ignored."""
-    if without_unit(table.titles)[1] != 1000:
-        return
-    for column in columns:
-        if column.header.unit == 1:
-            if np.nanmax(column.numbers()) <= 1:
-                raise CellError(
-                    VALUE,
-                    f"{table.name}: a title speaks of per 1000, but the header does not; head the "
-                    'column "1000qx", or leave the title out of the range',
-                )
-            column.header = column.header._replace(unit=1000)
+def _left_empty(readings: list[Reading], tables: list[Reading]) -> list[Reading]:
+    """A table that is not filled in keeps its place, or its neighbour would serve both lives."""
+    sexes = {each.sex for each in tables}
+    headed = {each.column.header.quantity for each in tables}
+    return [
+        each
+        for each in readings
+        if tables
+        and not each.column.has_values
+        and not PATTERNS["remarks"].search(simplified(each.column.title))
+        and (
+            (None not in sexes and each.sex not in {*sexes, None})
+            or (not each.column.is_left_of_ages and each.column.header.quantity in headed)
+        )
+    ]

@@ -1,127 +1,193 @@
-"""Select-and-ultimate tables in a range."""
+"""Which columns make a select-and-ultimate table, and what its rows are."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
 
 import numpy as np
 
-from xlactuary.core.arrays import Floats
-from xlactuary.core.mortality.tables import LifeTable, SelectTable
-from xlactuary.reading.build.rates import apparent_quantity, life_table, values_of
 from xlactuary.reading.cells import VALUE, CellError
+from xlactuary.reading.choose.quantities import Reading, apparent_quantity
+from xlactuary.reading.choose.request import Assumption, Request
 from xlactuary.reading.survey.columns import Column
-from xlactuary.reading.survey.headers import is_age_header, simplified, without_unit
-from xlactuary.reading.survey.layout import AgeTable
+from xlactuary.reading.survey.published import BY_ATTAINED, BY_ISSUE
+from xlactuary.reading.words import PATTERNS, SEX_OF, simplified, without_unit
 
-BY_ISSUE, BY_ATTAINED = LAYOUTS = ("issue age", "attained age")
-
-_SELECT = re.compile(r"([qpl])\[x(?:-([0-9]+))?\](?:\+([0-9]+))?")
-_ULTIMATE = re.compile(r"([qpl])x(?:\+([0-9]+))?")
+_SELECT = re.compile(r"([qpl])\[[xy](?:-([0-9]+))?\](?:\+([0-9]+))?")
+_ULTIMATE = re.compile(r"([qpl])[xy](?:\+([0-9]+))?")
 _DURATION = re.compile(
-    r"(?:durations?|dur|policyyear|year|select)?([0-9]{1,2})?(\+|andover|ormore)?"
+    r"(?:durations?|dur|dauer|duree|policyyear|year|select|[dt]=)?([0-9]{1,2})?(\+|andover|ormore)?"
+)
+NEEDS_SELECT_BY = (
+    'if those are durations, there is no ultimate column: add one headed "Ultimate" or, if the '
+    'last is it, add "select_by" with "issue age" or "attained age"; otherwise pick one with "sex"'
 )
 
 
-@dataclass
-class SelectColumns:
-    """Columns by duration, which become a table once the meaning of the rows is known."""
-
+@dataclass(eq=False)
+class Select:
     select: list[Column]
-    ultimate: Column
+    ultimate: Reading
     quantity: str
-    #: What the headers say of the rows, and of the ultimate column's ages, if anything.
+    #: What its symbols say of the rows, and of how much older the ultimate column's ages are.
     layout: str | None = None
     offset: int | None = None
-    _tables: dict[str, SelectTable] = field(default_factory=dict)
 
-    def table(self, select_by: str) -> SelectTable:
-        layout = self.layout or select_by
-        if layout not in self._tables:
-            self._tables[layout] = self._build(layout == BY_ISSUE)
-        return self._tables[layout]
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.select, self.ultimate.column]
 
-    def _build(self, by_issue: bool) -> SelectTable:
-        period = len(self.select)
-        offset = (period if by_issue else 0) if self.offset is None else self.offset
-        ultimate: LifeTable = life_table(self.ultimate, self.quantity, offset, gap_above=True)
-        columns = [values_of(column, self.quantity) for column in self.select]
-        if self.quantity == "l":
-            # A year on, a life is one column to the right and, by attained age, one row down.
-            down = 0 if by_issue else 1
-            after = [_moved_up(column, down) for column in columns[1:]]
-            final = values_of(self.ultimate, "l")
-            after.append(_moved_up(final, (period if by_issue else 1) - offset))
-            with np.errstate(all="ignore"):
-                columns = [1 - later / alive for alive, later in zip(columns, after, strict=True)]
-            for column, rates in zip(self.select, columns, strict=True):
-                column.refuse(rates < 0, "fewer are alive than a year later, so check this row")
-        build = SelectTable if by_issue else SelectTable.by_attained_age
-        return build(np.column_stack(columns), self.ultimate.table.first_age, ultimate)
+    def rows_are(self, request: Request) -> tuple[str, str, list[Assumption]]:
+        """The layout, the reason for it, and any assumption."""
+        part = self.ultimate.column.part
+        stated, because = self._evidence()
+        if stated and request.select_by not in (None, stated) and not request.select_by_yields:
+            raise CellError(
+                VALUE,
+                f'select_by is "{request.select_by}", but {because} shows that {part.name} is by '
+                f'{stated}; remove "select_by"',
+            )
+        if stated or request.select_by:
+            return stated or request.select_by or "", because or "the formula", []
+        if part.layout:
+            return part.layout[0], "the SOA collection's rule", []
+        if len(self.select) == 1 and self.offset is not None:
+            return BY_ISSUE, "one select year reads alike either way", []
+        assumed = f"the rows of the select table in {part.name} are taken as ages at selection"
+        mend = f'add "select_by" with "{BY_ISSUE}" or "{BY_ATTAINED}"'
+        return BY_ISSUE, "the default", [Assumption(assumed, mend)]
+
+    def _evidence(self) -> tuple[str | None, str]:
+        first, part = self.select[0], self.select[0].part
+        if part.layout and part.layout[1]:
+            return part.layout[0], "its publisher's description"
+        if self.layout:
+            return self.layout, "its header"
+        titles = " ".join(map(simplified, (*first.titles, *first.spanning))).replace(" ", "")
+        if symbol := re.search(r"\[x(-[a-z])?\]\+[a-z]", titles):
+            return BY_ATTAINED if symbol[1] else BY_ISSUE, "its title"
+        for layout, words in ((BY_ISSUE, "issue_age"), (BY_ATTAINED, "attained_age")):
+            if PATTERNS[words].search(simplified(part.age_header)):
+                return layout, "the header of its ages"
+        shown = staircase(self.select)
+        return shown, "its staircase of blanks" if shown else ""
 
 
-def select_columns(table: AgeTable, select_by_given: bool = False) -> SelectColumns | None:
-    """The table as a select table; None if its headers do not make it one."""
-    columns = [c for c in table.columns if c.index > table.age_index and not is_age_header(c.title)]
-    texts = [re.sub(r"[ _(){}.*]", "", without_unit(simplified(c.title))[0]) for c in columns]
+def staircase(select: list[Column]) -> str | None:
+    """A table covers a span of ages at selection, or of attained ages; its blanks show which."""
+    given = [np.flatnonzero(~np.isnan(column.legible())) for column in select]
+    if not all(map(len, given)):
+        return None
+    tops, bottoms = ({int(b[end] - a[end]) for a, b in pairwise(given)} for end in (0, -1))
+    rising, falling = {1} in (tops, bottoms), {-1} in (tops, bottoms)
+    return None if rising == falling else BY_ATTAINED if rising else BY_ISSUE
+
+
+def families(readings: list[Reading]) -> Iterator[list[Reading]]:
+    """The columns of one part and one sex, cut where their headers start again."""
+    groups: dict[tuple[object, ...], list[list[Reading]]] = {}
+    for each in readings:
+        is_placed = not each.column.is_left_of_ages or re.match(
+            r"dur|ult|.\[", _squeezed(each.column)
+        )
+        if each.column.has_values and is_placed:
+            runs = groups.setdefault((each.column.part, each.sex), [[]])
+            if runs[-1] and each.column.headers and each.column.title == runs[-1][0].column.title:
+                runs.append([])
+            runs[-1].append(each)
+    return (run for runs in groups.values() for run in runs)
+
+
+def select_in(family: list[Reading], request: Request) -> Select | None:
+    """The columns as a select table; None if their headers do not make them one."""
+    if not family[0].column.title.isdigit():
+        family = sorted(family, key=_duration)
+    columns = [each.column for each in family]
+    texts = list(map(_squeezed, columns))
     if any(map(_SELECT.fullmatch, texts)):
-        return _by_symbols(table, columns, texts)
+        return _by_symbols(family, texts)
     if len(columns) < 2:
         return None
     if not any(column.headers for column in columns):
-        return _by_position(columns) if select_by_given else None
+        return _by_position(family) if request.select_by else None
     matches = [_DURATION.fullmatch(text) for text in texts[:-1]]
-    if not all(match and match[0] for match in matches):
-        return None
-    years = [int(match[1] or 0) for match in matches if match]
     symbol, last = _ULTIMATE.fullmatch(texts[-1]), _DURATION.fullmatch(texts[-1])
-    if not (symbol or last or "ult" in texts[-1]):
+    if not all(match and match[0] for match in matches) or not (
+        symbol or last or "ult" in texts[-1]
+    ):
         return None
-    if texts == ["1", "2"] and not select_by_given:  # may as well be codes for the sexes
+    if are_bare_numbers(family) and not (request.select_by or staircase(columns) == BY_ATTAINED):
         return None
-    years += [int(last[1])] if last and last[1] else []
+    years = [int(match[1] or 0) for match in matches if match] + (
+        [int(last[1])] if last and last[1] else []
+    )
     if years not in (list(range(len(years))), list(range(1, len(years) + 1))):
         if years[0] > 1:
             return None
-        raise _bad_durations(table)
-    found = _by_position(columns)
+        raise _bad_durations(columns[0])
+    found = _by_position(family)
     found.offset = int(symbol[2] or 0) if symbol else None
+    found.layout = BY_ISSUE if found.offset else None
     return found
 
 
-def _by_position(columns: list[Column]) -> SelectColumns:
-    return SelectColumns(columns[:-1], columns[-1], apparent_quantity(columns[-1]) or "q")
+def are_bare_numbers(family: list[Reading]) -> bool:
+    """Headers 0, 1, 2 may be durations, with or without an ultimate column, or codes."""
+    texts = [each.column.title for each in family]
+    return (
+        len(texts) > 1 and texts[0] in ("0", "1") and all(t.isdigit() and len(t) < 3 for t in texts)
+    )
 
 
-def _by_symbols(table: AgeTable, columns: list[Column], texts: list[str]) -> SelectColumns:
-    pairs = list(zip(columns, texts, strict=True))
-    found = [(column, match) for column, text in pairs if (match := _SELECT.fullmatch(text))]
+def _squeezed(column: Column) -> str:
+    """Its nearest header that names a duration, without spaces, units or a sex."""
+    texts = []
+    for cell in (column.title, *column.headers):
+        text = without_unit(simplified(cell))[0]
+        text = re.sub(r"[^\W\d_]{2,}", lambda word: "" if word[0] in SEX_OF else word[0], text)
+        # TABLE_READ puts a table's label after a comma.
+        texts.append(re.sub(r"[ _(){}.*]", "", text.partition(", ")[0]))
+    fits = (
+        t
+        for t in texts
+        if t and ("ult" in t or any(p.fullmatch(t) for p in (_SELECT, _ULTIMATE, _DURATION)))
+    )
+    return next(fits, texts[0])
+
+
+def _duration(reading: Reading) -> float:
+    match = _DURATION.fullmatch(_squeezed(reading.column))
+    return int(match[1] or 0) if match and match[0] else inf
+
+
+def _by_position(family: list[Reading]) -> Select:
+    quantity = apparent_quantity(family[-1].column) or "q"
+    return Select([each.column for each in family[:-1]], family[-1], quantity)
+
+
+def _by_symbols(family: list[Reading], texts: list[str]) -> Select:
+    pairs = list(zip(family, texts, strict=True))
+    found = [(each.column, match) for each, text in pairs if (match := _SELECT.fullmatch(text))]
     quantity = min((match[1] for _, match in found), key="qpl".index)
     found = sorted((p for p in found if p[1][1] == quantity), key=lambda p: int(p[1][3] or 0))
-    if [int(match[3] or 0) for _, match in found] != list(range(len(found))):
-        raise _bad_durations(table)
-    backs = [int(match[2] or 0) for _, match in found]
-    if any(backs) and backs != list(range(len(found))):
-        raise _bad_durations(table)
+    backs, years = [int(match[2] or 0) for _, match in found], list(range(len(found)))
+    if [int(match[3] or 0) for _, match in found] != years or (any(backs) and backs != years):
+        raise _bad_durations(family[0].column)
     layout = BY_ATTAINED if any(backs) else BY_ISSUE if len(found) > 1 else None
-    for column, text in pairs:
+    for each, text in pairs:
         symbol = _ULTIMATE.fullmatch(text)
         if (symbol and symbol[1] == quantity) or "ult" in text:
             offset = int(symbol[2] or 0) if symbol else None
-            return SelectColumns([column for column, _ in found], column, quantity, layout, offset)
-    raise CellError(
-        VALUE, f"{table.name} has select rates only; add the ultimate column, such as qx"
-    )
+            return Select([column for column, _ in found], each, quantity, layout, offset)
+    name = family[0].column.part.name
+    raise CellError(VALUE, f"{name} has select rates only; add the ultimate column, such as qx")
 
 
-def _bad_durations(table: AgeTable) -> CellError:
+def _bad_durations(column: Column) -> CellError:
     return CellError(
         VALUE,
-        f"{table.name}: the select columns skip or repeat a duration; give one table, with a "
-        "column for each duration, such as q[x], q[x]+1 and qx+2",
+        f"{column.part.name}: the select columns skip or repeat a duration; give one table, with "
+        "a column for each duration, such as q[x], q[x]+1 and qx+2",
     )
-
-
-def _moved_up(values: Floats, rows: int) -> Floats:
-    source = np.arange(len(values)) + rows
-    inside = (source >= 0) & (source < len(values))
-    return np.where(inside, values.take(source, mode="clip"), np.nan)

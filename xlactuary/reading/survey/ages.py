@@ -1,39 +1,55 @@
 """Ages as tables print them, and which row or column of a range holds them."""
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from xlactuary.core.checks import MAX_AGE
-from xlactuary.reading.cells import (
-    Cell,
-    Grid,
-    is_number,
-    transposed,
-)
+from xlactuary.reading.cells import Cell, Grid, is_number, transposed
 from xlactuary.reading.numbers import has_unit, looks_numeric
-from xlactuary.reading.survey.headers import is_age_header, simplified
+from xlactuary.reading.words import PATTERNS, is_headed, simplified
 
 HEADER_ROWS = 4
+#: After an open last age, these words say that its rate goes on for ever.
+CONSTANT_FORCE = "constant force"
 _AGE = re.compile(
-    r"(?:age |\[|>=? ?|≥ ?|<= ?|≤ ?)?([0-9]{1,3})(?:[.,]0*)?\]?"
-    r"(?: ?(?:-|—|to|bis) ?([0-9]{1,3}))?([^0-9]{0,20})"
+    r"(?:age |y(?:_ge)?|\[|>=? ?|≥ ?|<= ?|≤ ?)?([0-9]{1,3})(?:[.,]0*)?\]?"
+    r"(?: ?(?:-|—|to|bis|a) ?([0-9]{1,3}))?([^0-9]{0,20})"
 )
 
 
-def age_span(cell: Cell) -> tuple[int, int, str] | None:
-    """The age, the years that it spans and any words after it, as in 60, 60-61 or 110+."""
+class Age(NamedTuple):
+    years: int
+    #: 4 for 60-64, and 1 for 60-61.
+    span: int = 0
+    #: Whatever follows the number.
+    words: str = ""
+    is_open: bool = False
+
+
+_WHOLE = {float(years): Age(years) for years in range(MAX_AGE + 1)}
+
+
+def age_in(cell: Cell) -> Age | None:
+    """From 60, 60-61, 110+, Under 1 and their like."""
     if type(cell) is float or is_number(cell):
-        return (int(cell), 1, "") if 0 <= cell <= MAX_AGE and cell == int(cell) else None
-    if not isinstance(cell, str) or len(cell) > 40:
-        return None
+        return _WHOLE.get(cell)
+    return _age_in_text(cell) if isinstance(cell, str) and len(cell) <= 40 else None
+
+
+@lru_cache(maxsize=1024)
+def _age_in_text(cell: str) -> Age | None:
     text = simplified(cell)
-    if re.fullmatch(r"(<|under|less than) ?1( year)?", text):
-        return 0, 1, ""
+    if PATTERNS["infant"].fullmatch(text):
+        return Age(0)
     match = _AGE.fullmatch(text)
     if match is None or int(match[1]) > MAX_AGE or has_unit(cell):
         return None
-    return int(match[1]), int(match[2] or match[1]) - int(match[1]), match[3]
+    years = int(match[1])
+    return Age(
+        years, int(match[2] or years) - years, match[3], bool(PATTERNS["open_age"].search(text))
+    )
 
 
 class Candidate(NamedTuple):
@@ -49,10 +65,12 @@ class Candidate(NamedTuple):
 def age_column(grid: Grid) -> Candidate:
     found = []
     for index, cells in enumerate(transposed([row[:30] for row in grid])):
-        spans = list(map(age_span, cells))
-        ages = [span[0] for span in spans if span]
+        spans = list(map(age_in, cells))
+        ages = [span.years for span in spans if span]
         first = next((place for place, span in enumerate(spans) if span), 0)
-        headed = bool(ages) and any(map(is_age_header, cells[max(first - HEADER_ROWS, 0) : first]))
+        headed = bool(ages) and any(
+            is_headed("age", cell) for cell in cells[max(first - HEADER_ROWS, 0) : first]
+        )
         steps = max(sum(b - a == way for a, b in pairwise(ages)) for way in (1, -1))
         numbers = sum(map(looks_numeric, cells))
         found.append(

@@ -1,107 +1,87 @@
-"""What a column's header says: its quantity, its unit, and whose it is."""
+"""What a header or a title says: its quantity, its unit, and whose it is."""
 
 import re
-import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
-from xlactuary.reading.cells import Cell, is_blank, is_number
+from xlactuary.reading.cells import Cell, is_number
+from xlactuary.reading.words import (
+    QUANTITIES,
+    SEX_OF,
+    sex_in,
+    simplified,
+    without_unit,
+    words_of,
+)
 
-_AGE = re.compile(
-    r"(attained |issue |exact |current |entry |select |vollendetes )?"
-    r"(ages?|x|y|alter|altersjahr|wiek|edad|eta|idade|leeftijd|alder|ika|vek|kor|varsta|yas"
-    r"|возраст|年齢|年龄)"
-    r"( .*)?"
-)
-_SEXES = {
-    "male": "m male males man men homme hommes hombre hombres varones manner mannlich mezczyzni "
-    "maschi uomini mannen homens masculino",
-    "female": "f w k female females woman women femme femmes mujer mujeres frauen weiblich "
-    "kobiety femmine donne vrouwen mulheres femenino feminino",
-}
-_SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
-_PER = r"(?:per|pour|pro|por|je|na|x|/) ?"
-_UNITS = (
-    (re.compile(rf"(?:{_PER})?(?:100[ ,.]?000|10\^5)(?![0-9])"), 1e5),
-    (re.compile(rf"(?:{_PER})?(?:10[ ,.]?000|10\^4)(?![0-9])"), 1e4),
-    (
-        re.compile(
-            r"‰|per ?mil+e?|promil+e?|pour mille|per thousand"
-            rf"|(?:{_PER})?(?<![0-9])(?:1[ ,.]?000|10\^3)(?![0-9])"
-        ),
-        1e3,
-    ),
-    (re.compile(r"%|per ?cent|(?<![0-9])100(?= ?\*? ?[qp])|per 100(?![0-9])"), 1e2),
-)
 _SYMBOL = re.compile(
-    r"(?<![a-z])n?([qpldetmancsμ]|mu)[ _]?[(\[{]?[ _]?[xy](?:(?![a-z])|(?=[mf]\b))[)\]}]?"
-    r"|(?<![a-z])([qpl])(?![a-z'])"
+    r"(?<![a-z])(?!ex.?(?:smok|fum))n?(?P<letter>[qpldetmancsμ]|mu)(?P<gap>[ _]?)[(\[{]?[ _]?"
+    rf"(?P<age>[xy])(?=(?:{'|'.join(SEX_OF)})?(?![a-z]))(?:, ?n\b)?(?: ?\+ ?(?P<offset>[0-9]+))?"
+    r"|(?<![a-z])(?<![a-z]\.)(?P<alone>[qpl])(?![a-z'’]|\.[a-z])"
 )
-_WORDS = (
-    ("improvement", r"improve|reduction|scale"),
-    ("other", r"central|force|expect|erwartung|esperan|person.?years|years lived|exposure|populat"),
-    ("p", r"prob.*surviv|surviv.*(prob|rate)|uberlebenswahr|prawd.*przez"),
-    ("q", r"prob|mortalit|death rate|sterbewahr|quotient|zgonu"),
-    ("other", r"dying|deaths|gestorbene"),
-    ("l", r"surviv|lives|alive|living|uberlebende"),
-)
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[QPL]x)(?=[A-Z])")
 
 
 class Header(NamedTuple):
-    #: "q", "p", "l", "improvement", "other", or None if it does not say.
-    quantity: str | None
+    #: q, p, l, m, d, e, L (years lived), "improvement", "other", or None if it does not say.
+    quantity: str | None = None
     #: 1000 for per mille, and so on.
-    unit: float
-    sex: str | None
-    #: The header without its quantity and unit.
-    rest: str
-    #: Whether the quantity is a symbol such as qx, rather than a description.
-    is_symbol: bool = False
-
-
-def simplified(cell: Cell) -> str:
-    """Lower-case text without accents or subscripts."""
-    if is_blank(cell):
-        return ""
-    text = f"{float(cell):g}" if is_number(cell) else str(cell)[:200]
-    text = unicodedata.normalize(
-        "NFKD", text.replace("³", "^3").replace("−", "-").replace("–", "-")
-    )
-    return " ".join("".join(c for c in text if not unicodedata.combining(c)).casefold().split())
-
-
-def words_of(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text))
-
-
-def is_age_header(cell: Cell) -> bool:
-    text = words_of(simplified(cell))
-    return len(text) < 40 and bool(_AGE.fullmatch(text))
-
-
-def sex_in(text: str, letters: bool = True) -> str | None:
-    """The one sex that simplified text names. A title's stray letters are not sexes."""
-    words = [word for word in re.findall(r"[^\W\d_]+", text) if letters or len(word) > 1]
-    sexes = {_SEX_OF[word] for word in words if word in _SEX_OF}
-    return sexes.pop() if len(sexes) == 1 else None
-
-
-def without_unit(text: str) -> tuple[str, float]:
-    for pattern, unit in _UNITS:
-        # The x of qx is not a multiplication sign.
-        for match in pattern.finditer(text):
-            start = match.start() + (match[0][0] == "x" and text[: match.start()][-1:].isalpha())
-            return f"{text[:start]} {text[match.end() :]}", unit
-    return text, 1
+    unit: float = 1
+    sex: str | None = None
+    #: The header without its symbol and its unit.
+    rest: str = ""
+    #: As it is written, such as qx, Mx or qy; empty if the quantity is described in words.
+    symbol: str = ""
+    #: 2 for qx+2.
+    offset: int = 0
 
 
 def read_header(cell: Cell) -> Header:
-    text, unit = (simplified(cell), 1.0) if is_number(cell) else without_unit(simplified(cell))
-    described = next((quantity for quantity, words in _WORDS if re.search(words, text)), None)
+    if is_number(cell):
+        return Header(rest=words_of(simplified(cell)))
+    return _read_text(str(cell)[:400])
+
+
+@lru_cache(maxsize=4096)
+def _read_text(written: str) -> Header:
+    text, unit = without_unit(simplified(_CAMEL.sub(" ", written)))
+    described = _described(text)
     match = _SYMBOL.search(text)
-    if match is None or described == "improvement":
-        if described == "other" and unit > 1 and re.search("deaths", text):
+    # Within a sentence, the "a x" of "de x a x+1" is no symbol.
+    is_chance = match and described and match["gap"] == " " and match["letter"] not in "qpl"
+    if match is None or is_chance or (described == "improvement" and match.start()):
+        if described == "d" and unit > 1:
             described = "q"
         return Header(described, unit, sex_in(text), words_of(text))
-    letter = match[1] or match[2]
-    rest = f"{text[: match.start()]} {text[match.end() :]}"
-    return Header(letter if letter in "qpl" else "other", unit, sex_in(rest), words_of(rest), True)
+    letter, rest = (
+        match["letter"] or match["alone"],
+        f"{text[: match.start()]} {text[match.end() :]}",
+    )
+    quantity = letter if letter in ("q", "p", "l", "m", "d", "e") else "other"
+    if re.search(r"(?<![A-Za-z])n?L[ _(]*x|^\s*L\s*$", written):
+        quantity = "L"
+    is_capital = re.search(rf"(?<![A-Za-z])n?{letter.upper()}[ _(\[]*([xyXY]|$)", written)
+    symbol = (letter.upper() if is_capital else letter) + (match["age"] or "")
+    return Header(quantity, unit, sex_in(rest), words_of(rest), symbol, int(match["offset"] or 0))
+
+
+def read_titles(titles: list[str]) -> Header:
+    """The quantity and the unit that titles give to columns that state none.
+
+    Titles say much else: a radix is no unit, and "Mortality table" names no quantity.
+    """
+    quantity, unit = None, 1.0
+    for text in map(simplified, titles):
+        if re.search(r"\b(per|pour|pro|por|je|na) |promil|permil|[‰%]|000 ?\*? ?q", text):
+            unit = max(unit, without_unit(text)[1])
+        symbol = re.search(r"(?<![a-z])([qplm])[_(\[]?x(?![a-z])", text)
+        described = _described(text)
+        if described == "q" and not re.search("prob|rate|wahr|quotient|kans", text):
+            described = None
+        quantity = quantity or (symbol[1] if symbol else None)
+        quantity = quantity or (described if described in ("q", "p", "m", "e") else None)
+    return Header(quantity, unit)
+
+
+def _described(text: str) -> str | None:
+    return next((quantity for quantity, words in QUANTITIES if words.search(text)), None)

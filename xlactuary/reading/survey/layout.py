@@ -1,8 +1,8 @@
-"""Finds a table by age inside a range: its ages, its columns and their headers."""
+"""Finds the tables by age inside a range: side by side, stacked, folded or in one long list."""
 
 import re
-from collections.abc import Sequence
-from itertools import dropwhile, pairwise, takewhile
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from xlactuary.core.checks import MAX_AGE
 from xlactuary.reading.cells import (
@@ -20,139 +20,40 @@ from xlactuary.reading.cells import (
     used_rows,
 )
 from xlactuary.reading.numbers import looks_numeric, readings
-from xlactuary.reading.survey.ages import HEADER_ROWS, age_column, age_span, runs_across
-from xlactuary.reading.survey.columns import Column, is_empty
-from xlactuary.reading.survey.headers import is_age_header, sex_in, simplified
+from xlactuary.reading.survey.ages import HEADER_ROWS, Age, age_column, age_in, runs_across
+from xlactuary.reading.survey.columns import Column, Part, Survey, is_empty
+from xlactuary.reading.survey.headers import read_header
+from xlactuary.reading.survey.headings import Heading, headings, is_filled, is_header_row, text_of
+from xlactuary.reading.survey.keys import label_columns, split_by_keys
+from xlactuary.reading.survey.published import from_download
+from xlactuary.reading.words import PATTERNS, is_headed, plain_words, simplified
 
-MAX_TABLE_ROWS = 2000
-MAX_TABLE_CELLS = 60_000
+MAX_TABLE_ROWS = 200_000
+MAX_TABLE_CELLS = 6_000_000
+#: The rows that are enough to show which column holds the ages.
+_SAMPLE_ROWS = 2000
 
 
-class AgeTable:
-    """Consecutive ages in ascending order, whichever way they ran in the range."""
-
-    def __init__(self, name: str, grid: Grid) -> None:
-        self.name, self.down, self.across = name, "row", "column"
-        grid = trimmed(name, grid)
-        best, turned = age_column(grid), age_column(transposed(grid))
-        if len(grid) > 1 and runs_across(best, turned):
-            grid, best, self.down, self.across = transposed(grid), turned, "column", "row"
-        at = best.place
-        rows = _data_rows(grid, at)
-        if not rows:
-            for cell in (cell for row in grid for cell in row):
-                pass_on_error(name, cell)
-            raise CellError(
-                VALUE, f"{name} has no ages with numbers beside them; give an age column and rates"
-            )
-        used = [
-            index
-            for index in range(len(grid[0]))
-            if index != at and any(_is_value(grid[row][index]) for row in rows)
-        ]
-        self._check_other_rows(grid, at, rows, used)
-        above = [row for row in reversed(grid[: rows[0]]) if not _numbers_the_columns(row)]
-        # Headers stand together; what lies beyond a blank row is a title.
-        headers = list(takewhile(_is_filled, dropwhile(lambda row: not _is_filled(row), above)))
-        above = list(filter(_is_filled, above))
-        self.titles = " ".join(simplified(row[at]) for row in above)
-        rows = self._in_order(grid, at, rows)
-        self.places = [f"{self.down} {row + 1}" for row in rows]
-        self.age_index = at
-        headed = [
-            index for index, cell in enumerate(above[0] if above else ()) if not is_blank(cell)
-        ]
-        columns = {
-            index: Column(
-                self,
-                index,
-                [row[index] for row in headers[:HEADER_ROWS] if not is_blank(row[index])],
-                [grid[row][index] for row in rows],
-                _spanning_sex(above[:HEADER_ROWS], index),
-            )
-            for index in {*used, *headed} - {at}
-        }
-        self.columns = [columns[index] for index in used]
-        #: Those too that have a header but no numbers.
-        self.headed_columns = [columns[index] for index in sorted(columns)]
-
-    def without_ages(self, columns: Sequence[Column]) -> list[Column]:
-        """Drop columns that repeat the ages; refuse one that starts a second table."""
-        kept = []
-        for column in columns:
-            spans = [age_span(cell) for cell in column.cells if not is_empty(cell)]
-            ages = [span[0] for span in spans if span]
-            counts_up = len(ages) == len(spans) > 2 and all(b == a + 1 for a, b in pairwise(ages))
-            if not (is_age_header(column.title) if column.headers else counts_up):
-                kept.append(column)
-            elif ages and ages[0] != self.first_age and column.index > self.age_index:
-                raise CellError(
-                    VALUE,
-                    f"{self.name}: {self.across} {column.index + 1} starts other ages, from "
-                    f"{ages[0]}; put the parts of the table under each other, with one age column",
-                )
-        return kept
-
-    def _check_other_rows(self, grid: Grid, at: int, rows: list[int], used: list[int]) -> None:
-        """Rows around the data must be titles or notes, not data with something missing."""
-        data = set(rows)
-        for place, row in enumerate(grid):
-            age, cells = row[at], [row[index] for index in used]
-            if place in data or _numbers_the_columns(row):
-                continue
-            inside = rows[0] < place < rows[-1]
-            adjacent = place in (rows[0] - 1, rows[-1] + 1)
-            span = age_span(age)
-            if span and not span[2].strip(" +") and (inside or adjacent):
-                rows.append(place)  # an age with blank rates, which each reader judges
-                rows.sort()
-                data.add(place)
-                continue
-            numbers = [cell for cell in cells if looks_numeric(cell)]
-            wordy = any(not is_empty(cell) and not _is_value(cell) for cell in cells)
-            if not numbers or wordy or re.match("total|sum", simplified(age)):
-                continue
-            years = all(
-                re.fullmatch("1[89][0-9]{2}|2[0-2][0-9]{2}", simplified(n)) for n in numbers
-            )
-            labels = place < rows[0] and all(
-                re.fullmatch("[0-9]{1,2}", simplified(n)) for n in numbers
-            )
-            if years or (labels and len(numbers) > 1):
-                continue
-            if inside or adjacent or (is_blank(age) and place > rows[-1]):
-                where = f"{self.down} {place + 1}"
-                pass_on_error(f"{self.name}: the age in {where}", age)
-                raise CellError(
-                    VALUE if not is_number(age) else NUM,
-                    f"{self.name}: the age in {where} is {described(age)}; "
-                    f"give a whole age from 0 to {MAX_AGE}",
-                )
-
-    def _in_order(self, grid: Grid, at: int, rows: list[int]) -> list[int]:
-        spans = {row: span for row in rows if (span := age_span(grid[row][at]))}
-        steps = [spans[b][0] - spans[a][0] for a, b in pairwise(rows)]
-        if sum(step < 0 for step in steps) > len(steps) / 2:
-            rows, steps = rows[::-1], [-step for step in reversed(steps)]
-        grouped = "each rate must be for one year of age, so expand the age groups first"
-        for place, row in enumerate(rows):
-            age, width, _ = spans[row]
-            step = steps[place - 1] if place else 1
-            if width > 1 or (
-                step > 1 and steps.count(5) + steps.count(10) > max(1, len(steps) / 2)
-            ):
-                problem = f"is {described(grid[row][at])}, in groups of several years; {grouped}"
-            elif step != 1 and any(spans[other][0] == age for other in rows[:place]):
-                problem = f"is {age} again; give each age once"
-            elif step > 1 and not any(span[0] == age - step + 1 for span in spans.values()):
-                problem = f"is {age}, so age {age - step + 1} is missing; add it"
-            elif step != 1:
-                problem = f"is {age}, out of order; sort the table by age"
-            else:
-                continue
-            raise CellError(VALUE, f"{self.name}: the age in {self.down} {row + 1} {problem}")
-        self.first_age = spans[rows[0]][0]
-        return rows
+def survey(name: str, grid: Grid) -> Survey:
+    grid = trimmed(name, grid)
+    if download := from_download(name, grid):
+        return download.survey()
+    best = age_column(grid[:_SAMPLE_ROWS])
+    turned = age_column(transposed(grid[:30]))
+    directions = "row", "column"
+    if len(grid) > 1 and runs_across(best, turned):
+        grid, best, directions = transposed(grid), turned, directions[::-1]
+    age_columns, starts, stray = _age_columns(grid[:_SAMPLE_ROWS], best.place)
+    parts: list[Part] = []
+    for at, columns in starts.items():
+        parts += _Strip(name, grid, at, columns, age_columns, directions).parts()
+    if not parts:
+        for cell in (cell for row in grid for cell in row):
+            pass_on_error(name, cell)
+        raise CellError(
+            VALUE, f"{name} has no ages with numbers beside them; give an age column and rates"
+        )
+    return Survey(name, _unfolded(parts) if len(starts) > 1 else parts, stray)
 
 
 def trimmed(name: str, grid: Grid) -> Grid:
@@ -169,35 +70,230 @@ def trimmed(name: str, grid: Grid) -> Grid:
     return grid[:rows]
 
 
-def _is_filled(row: Sequence[Cell]) -> bool:
-    return not all(map(is_blank, row))
+def is_value(cell: Cell) -> bool:
+    return type(cell) is float or (
+        cell is not None and (looks_numeric(cell) or bool(error_code(cell)))
+    )
 
 
-def _is_value(cell: Cell) -> bool:
-    return looks_numeric(cell) or bool(error_code(cell))
+def _age_columns(sample: Grid, at: int) -> tuple[list[int], dict[int, list[int]], tuple[int, ...]]:
+    """Every column of ages; the other columns that go with each set of ages; and stray ages."""
+    columns = transposed(sample)
+    main = [age and age.years for age in map(age_in, columns[at])]
+    top = next((row for row, age in enumerate(main) if age is not None), 0)
+    every, owner = [at], at
+    owners: dict[int, list[int]] = {at: []}
+    for index, cells in enumerate(columns):
+        if index == at:
+            continue
+        above = [
+            cell
+            for cell in cells[max(top - HEADER_ROWS, 0) : top + 1]
+            if isinstance(cell, str) and not is_value(cell) and cell.strip()
+        ]
+        is_age_headed = any(is_headed("age", cell) for cell in above)
+        if is_age_headed or not above:
+            ages = [age and age.years for age in map(age_in, cells)]
+            found = [age for age in ages if age is not None]
+            values = sum(map(is_value, cells))
+            counts_up = len(found) >= max(values, 3) and all(b == a + 1 for a, b in pairwise(found))
+            if counts_up or (is_age_headed and 2 * len(found) > values):
+                if index > at:
+                    every.append(index)
+                    is_same = all(age in (None, own) for age, own in zip(ages, main, strict=True))
+                    owner = at if is_same else index
+                    owners.setdefault(owner, [])
+                continue
+        owners[owner].append(index)
+
+    def has_values(indexes: list[int]) -> bool:
+        return any(is_value(cell) for index in indexes for cell in columns[index])
+
+    is_sound = has_values([index for index in owners[at] if index > at])
+    stray = tuple(i for i in owners if i != at and not (is_sound and has_values(owners[i])))
+    for index in stray:
+        owners[at] += owners.pop(index)
+    return every, owners, stray
 
 
-def _data_rows(grid: Grid, at: int) -> list[int]:
-    rows = [
-        place
-        for place, row in enumerate(grid)
-        if age_span(row[at]) and any(_is_value(cell) for n, cell in enumerate(row) if n != at)
-    ]
-    return rows[1:] if len(rows) > 1 and _numbers_the_columns(grid[rows[0]]) else rows
+class _Strip:
+    """One column of ages, and the columns that go with it, from the top of the range down."""
+
+    def __init__(
+        self,
+        name: str,
+        grid: Grid,
+        at: int,
+        columns: list[int],
+        age_columns: list[int],
+        directions: tuple[str, ...],
+    ) -> None:
+        self.name, self.grid, self.at, self.columns = name, grid, at, sorted(columns)
+        self.age_columns, (self.down, self.across) = age_columns, directions
+        self.ages = self._data_rows()
+
+    def parts(self) -> Iterator[Part]:
+        if not self.ages:
+            return
+        self._check_other_rows()
+        first: list[Heading] = []
+        for above, rows in self._sections():
+            heads = headings(above, self.age_columns, len(self.grid[0]))
+            if first and not any(map(is_header_row, above)):  # under the first table's headers
+                titles = [text_of(row) for row in above if is_filled(row)]
+                heads = [top._replace(titles=titles + top.titles) for top in first]
+            elif first:
+                pairs = zip(heads, first, strict=True)
+                heads = [own._replace(titles=own.titles + top.titles) for own, top in pairs]
+            first = first or heads
+            yield from self._parts_under(heads, rows)
+
+    def _data_rows(self) -> dict[int, Age]:
+        grid, columns = self.grid, self.columns
+        every = {n: age for n, row in enumerate(grid) if (age := age_in(row[self.at]))}
+        rows = {n for n in every if any(is_value(grid[n][index]) for index in columns)}
+        tops = [n for n in rows if n - 1 not in rows]
+        rows -= {n for n in tops if len(rows) > 1 and _numbers_the_columns(grid[n], self.at)}
+        # An age with no rates belongs to the table if it carries the ages on.
+        for way in (1, -1):
+            for n in list(every)[::way]:
+                age, beside = every[n], n - way
+                if n not in rows and beside in rows and (age.is_open or not age.words.strip()):
+                    rows |= {n} if abs(age.years - every[beside].years) == 1 else set()
+        return {n: age for n, age in every.items() if n in rows}
+
+    def _check_other_rows(self) -> None:
+        """Rows around the data must be titles or notes, not data with something missing."""
+        last = max(self.ages)
+        for place, row in enumerate(self.grid):
+            if place in self.ages:
+                continue
+            age, starts, ends = row[self.at], place + 1 in self.ages, place - 1 in self.ages
+            if not (starts or ends or (is_blank(age) and place > last)):
+                continue
+            beside = self.grid[place + 1 if starts else place - 1 if ends else last]
+            cells = [row[index] for index in self.columns if is_value(beside[index])]
+            numbers = [simplified(cell) for cell in cells if looks_numeric(cell)]
+            if (
+                not numbers
+                or any(not is_empty(cell) and not is_value(cell) for cell in cells)
+                or PATTERNS["total_row"].match(simplified(age))
+                or is_headed("age", age)
+                or _numbers_the_columns(row, self.at)
+                or all(re.fullmatch("1[89][0-9]{2}|2[0-2][0-9]{2}", n) for n in numbers)
+                or (
+                    not ends
+                    and len(numbers) > 1
+                    and all(re.fullmatch(r"\d\d?", n) for n in numbers)
+                )
+            ):
+                continue
+            where = f"{self.down} {place + 1}"
+            pass_on_error(f"{self.name}: the age in {where}", age)
+            raise CellError(
+                NUM if is_number(age) else VALUE,
+                f"{self.name}: the age in {where} is {described(age)}; "
+                f"give a whole age from 0 to {MAX_AGE}",
+            )
+
+    def _sections(self) -> Iterator[tuple[Grid, list[int]]]:
+        """Runs of rows, each with the rows above it. A page break does not end a run."""
+        rows, years = list(self.ages), [age.years for age in self.ages.values()]
+        steps = [after - age for age, after in pairwise(years)]
+        way = -1 if sum(step < 0 for step in steps) > sum(step > 0 for step in steps) else 1
+        above, start = self._above(0, rows[0]), 0
+        for place, step in enumerate(steps, 1):
+            if rows[place] > rows[place - 1] + 1:
+                between = self._above(rows[place - 1] + 1, rows[place])
+                is_folded = len(self.age_columns) > 1 and step * way > 1
+                if step * way < 0 or is_folded or self._contradict(above, between):
+                    yield above, rows[start:place][::way]
+                    above, start = between, place
+        yield above, rows[start:][::way]
+
+    def _above(self, start: int, stop: int) -> Grid:
+        rows = reversed(self.grid[max(start, stop - 100) : stop])
+        return [row for row in rows if not _numbers_the_columns(row, self.at)]
+
+    def _contradict(self, above: Grid, between: Grid) -> bool:
+        """Whether headers inside a table give any column another meaning."""
+        if not any(is_headed("age", row[self.at]) and is_header_row(row) for row in between):
+            return False
+        part, width = Part(self.name, [], []), len(self.grid[0])
+        old, new = (headings(rows, self.age_columns, width) for rows in (above, between))
+        for index in self.columns:
+            was, now = (Column(part, index, [], *each[index]) for each in (old, new))
+            if now.headers and (was.header[:3] != now.header[:3] or now.sex not in (was.sex, None)):
+                return True
+        return False
+
+    def _parts_under(self, heads: list[Heading], rows: list[int]) -> Iterator[Part]:
+        grid, at = self.grid, self.at
+        headers = {index: heads[index].headers for index in self.columns}
+        labels = {
+            index: " ".join(str(cell) for cell in headers[index][:1])
+            for index in label_columns(grid, rows, headers, at)
+        }
+        age_header = " ".join(str(cell) for cell in reversed(heads[at].headers[:2]))
+        for keys, own in split_by_keys(grid, rows, self.ages, labels):
+            ages = [self.ages[row] for row in own]
+            part = Part(self.name, ages, own, at, age_header, keys, [], self.down, self.across)
+            # In a list with a row for each measure, a label says what the numbers are.
+            measures = [key.value for key in keys if read_header(key.value).quantity in _MEASURES]
+            for index, cells in enumerate(zip(*(grid[row] for row in own), strict=True)):
+                if index in headers and index not in labels:
+                    has_values, (above, spanning, titles) = any(map(is_value, cells)), heads[index]
+                    if has_values or (above and all(map(is_empty, cells))):
+                        part.columns.append(
+                            Column(
+                                part,
+                                index,
+                                list(cells),
+                                above,
+                                spanning + measures,
+                                titles,
+                                has_values,
+                            )
+                        )
+            yield part
 
 
-def _numbers_the_columns(row: Sequence[Cell]) -> bool:
+_MEASURES = ("q", "p", "l", "L", "m", "d", "e", "other")
+
+
+def _numbers_the_columns(row: Sequence[Cell], at: int) -> bool:
     """Statistical offices print 1, 2, 3, ... under their headers."""
     cells = [cell for cell in row if not is_blank(cell)][:5]
     values = [
         readings(cell.strip("()")).get(".") if isinstance(cell, str) else cell for cell in cells
     ]
-    return len(values) > 3 and values in (list(range(len(values))), list(range(1, len(values) + 1)))
+    in_order = values in (list(range(len(values))), list(range(1, len(values) + 1)))
+    return len(values) > 3 and in_order and not is_blank(row[at])
 
 
-def _spanning_sex(above: list[Sequence[Cell]], index: int) -> str | None:
-    for row in above:
-        nearest = next((cell for cell in reversed(row[: index + 1]) if not is_blank(cell)), None)
-        if is_blank(row[index]) and (sex := sex_in(simplified(nearest), letters=False)):
-            return sex
-    return None
+def _unfolded(parts: list[Part]) -> list[Part]:
+    """Join blocks that carry each other's ages on under the same headers."""
+    whole: list[Part] = []
+    for part in sorted(parts, key=lambda part: (min(part.rows), part.age_index)):
+        part.columns = [column for column in part.columns if column.has_values or column.headers]
+        earlier = next((each for each in reversed(whole) if _continues(each, part)), None)
+        if earlier is None:
+            whole.append(part)
+            continue
+        earlier.ages, earlier.rows = earlier.ages + part.ages, earlier.rows + part.rows
+        for column, more in zip(earlier.columns, part.columns, strict=True):
+            column.cells += more.cells
+    return whole
+
+
+def _continues(earlier: Part, part: Part) -> bool:
+    return (
+        earlier.ages[-1].years < part.first_age
+        and len(earlier.columns) == len(part.columns)
+        and {key.value for key in part.keys} <= {key.value for key in earlier.keys}
+        and all(
+            (not new.headers or plain_words(new.title) == plain_words(old.title))
+            and new.sex in (None, old.sex)
+            for old, new in zip(earlier.columns, part.columns, strict=True)
+        )
+    )

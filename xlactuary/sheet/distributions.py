@@ -4,8 +4,8 @@ import numpy as np
 
 from xlactuary.core.aggregate.distribution import Distribution
 from xlactuary.reading.cells import NUM, VALUE, CellError, Grid, as_grid, pass_on_error, used_rows
-from xlactuary.sheet.fields import range_field
 from xlactuary.reading.numbers import looks_numeric
+from xlactuary.sheet.fields import range_field
 from xlactuary.sheet.parameters import Parameter
 
 _MEND = "pass the whole output of AGG_CLAIMS"

@@ -1,0 +1,1 @@
+"""Step 3: checking and converting what was chosen."""
