@@ -11,7 +11,7 @@ _REFUSALS = {
     "not death rates or yearly improvement": "not mortality (lapses, claims, factors and the like)",
     r"has \d+ parts": "several parts, to be picked with `!n`",
     "values above 1": "numbers alive, not rates",
-    "no life table|no rates by age": "other axes, such as calendar year",
+    "no life table|no rates by age|no ultimate column": "other axes, such as calendar year",
     "groups of several years|is missing|is blank": "ages in groups, or with gaps",
     "yearly rate of fall": "a scale whose values are not yearly rates",
 }
