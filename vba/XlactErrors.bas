@@ -27,17 +27,28 @@ Public Function XlactWithErrors(ByRef result As Variant) As Variant
     ElseIf HasRows(result) Then
         For r = LBound(result, 1) To UBound(result, 1)
             For c = LBound(result, 2) To UBound(result, 2)
-                If IsErrorText(result(r, c)) Then
-                    result(r, c) = Recorded(result(r, c), r - LBound(result, 1), c - LBound(result, 2))
+                If VarType(result(r, c)) = vbString Then
+                    result(r, c) = InArray(result(r, c), r - LBound(result, 1), c - LBound(result, 2))
                 End If
             Next c
         Next r
     Else
         For c = LBound(result) To UBound(result)
-            If IsErrorText(result(c)) Then result(c) = Recorded(result(c), 0, c - LBound(result))
+            If VarType(result(c)) = vbString Then result(c) = InArray(result(c), 0, c - LBound(result))
         Next c
     End If
     XlactWithErrors = result
+End Function
+
+' Text of over 255 letters in an array is reported to make the whole result #VALUE!.
+Private Function InArray(ByVal item As String, ByVal down As Long, ByVal across As Long) As Variant
+    If IsErrorText(item) Then
+        InArray = Recorded(item, down, across)
+    ElseIf Len(item) > 255 Then
+        InArray = Left$(item, 252) & "..."
+    Else
+        InArray = item
+    End If
 End Function
 
 Public Function XlactWhy(Optional ByRef place As Variant) As Variant
@@ -65,7 +76,7 @@ Public Function XlactCellError(ByVal cell As Object) As Variant
     If Not mReasons.Exists(key) Then Exit Function
     entry = mReasons.Item(key)
     ' A reason outlives its formula when cells are edited or moved.
-    If cell.Worksheet.Cells(entry(1), entry(2)).Formula <> entry(3) Then Exit Function
+    If FormulaOf(cell.Worksheet.Cells(entry(1), entry(2))) <> entry(3) Then Exit Function
     If IsSameError(entry(0), cell.Value2) Then XlactCellError = entry(0)
 End Function
 
@@ -101,8 +112,14 @@ Private Sub LocateCaller()
     mSheet = SheetKey(cell)
     mRow = cell.Row
     mColumn = cell.Column
-    mFormula = cell.Formula
+    mFormula = FormulaOf(cell)
 End Sub
+
+' A protected sheet may refuse to show a hidden formula.
+Private Function FormulaOf(ByVal cell As Object) As String
+    On Error Resume Next
+    FormulaOf = cell.Formula
+End Function
 
 Private Function IsErrorText(ByRef item As Variant) As Boolean
     If VarType(item) <> vbString Then Exit Function

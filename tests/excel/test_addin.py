@@ -9,7 +9,7 @@ from tests.helpers import run_command
 from xlactuary.files.disk import CommandError
 from xlactuary.files.package import Package
 from xlactuary.hosts.excel import addin, xlwings_module
-from xlactuary.udfs import FUNCTIONS
+from xlactuary.udfs import FUNCTIONS, LIFE_NSP
 
 PYTHON = "C:\\Zoë 𠮷\\pythonw.exe"
 
@@ -97,3 +97,24 @@ def test_the_command(capsys, tmp_path):
     assert run_command(capsys, "addin", tmp_path / "out", "--python", PYTHON)[0] == 0
     assert addin.interpreter_in(addin.read_modules(tmp_path / "out" / "xlactuary.xlam")) == PYTHON
     assert run_command(capsys, "addin", tmp_path, "--python", 'a" -c "b')[0] == 1
+
+
+def test_the_wizard_can_show_every_signature(read_back):
+    declared = re.findall(r"(?s)Public Function \w+\((.*?)\) As", read_back["XlactFunctions"])
+    assert len(declared) == len(FUNCTIONS)
+    for names in (re.findall(r"Optional (\w+)", text) for text in declared):
+        assert len(names) + sum(map(len, names)) <= 254
+
+
+def test_the_long_names_of_the_places_remain():
+    assert LIFE_NSP([[60, 0.5]], 60, 0, 1, option1="amount", value1=8) == 4
+
+
+def test_the_server_needs_no_pandas():
+    script = (
+        "import sys; from xlactuary.hosts.excel import server; server.import_xlwings()\n"
+        "from xlactuary.engine.evaluation import evaluate; from xlactuary.udfs import FUNCTIONS\n"
+        "[evaluate(function.example) for function in FUNCTIONS.values()]\n"
+        "assert 'xlwings' in sys.modules and 'pandas' not in sys.modules; import pandas"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

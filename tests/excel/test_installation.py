@@ -153,3 +153,36 @@ def test_doctor_reports_a_live_failure(installed):
     assert "could not be driven" in failure(
         installed, MagicMock(Calculate=MagicMock(side_effect=OSError))
     )
+
+
+@pytest.mark.parametrize(
+    ("value", "why", "advice"),
+    [
+        (-2146826259, -2146826259, "macros are blocked"),
+        (
+            -2146826273,
+            "Python did not start (Could not create Python process. Access is denied.)",
+            "Defender",
+        ),
+        (
+            -2146826273,
+            "Python did not start (Could not activate Python COM server, hr = -2147221164)",
+            "Store",
+        ),
+        (
+            -2146826273,
+            "Python stopped (ModuleNotFoundError: No module named 'numpy')",
+            "missing or damaged",
+        ),
+    ],
+)
+def test_doctor_picks_its_advice_from_the_error(installed, value, why, advice):
+    excel = excel_showing(value, why)
+    assert advice in failure(installed, excel).rpartition("mend: ")[2]
+    assert excel.AutomationSecurity == 2
+
+
+def test_doctor_knows_that_arm_has_no_dll(installed):
+    text = failure(replace(installed, platform="win-arm64"))
+    assert "AMD64" in text
+    assert "force-reinstall" not in text

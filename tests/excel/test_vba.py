@@ -4,9 +4,8 @@ import pytest
 from pyopenvba.interpreter import EMPTY, MISSING, VBAErrorValue
 from pytest import approx
 
-from tests.excel.vba_host import INTERPRETER, Excel, Thing, to_vba
-from tests.helpers import flat
-from tests.sheet.test_rules import example_places
+from tests.excel.vba_host import INTERPRETER, Excel, InProcess, Thing, to_vba
+from tests.helpers import example_places, flat
 from xlactuary import udfs
 from xlactuary.hosts.excel import addin
 
@@ -16,7 +15,7 @@ TABLE = [[60.0, 0.1], [61.0, 0.2], [62.0, 1.0]]
 
 @pytest.fixture
 def excel(server):
-    return Excel(server)
+    return Excel(InProcess(server))
 
 
 def test_every_example(excel):
@@ -69,17 +68,17 @@ def test_a_reason_does_not_outlive_its_formula(excel):
 
 def test_a_dead_python_is_started_again_once(excel):
     excel.enter(1, 1, "LIFE_PX", TABLE, 60.0)
-    excel.deaths = 1
+    excel.python.deaths = 1
     assert excel.enter(1, 1, "LIFE_PX", TABLE, 61.0) == approx(0.8)
-    assert len(excel.starts) == 2
-    excel.deaths = 5
+    assert len(set(excel.starts)) == 2
+    excel.python.deaths = 5
     assert excel.enter(1, 1, "LIFE_PX", TABLE, 61.0) == VALUE
-    assert excel.deaths == 3
+    assert excel.python.deaths == 3
     assert "Python stopped" in excel.why(1, 1)
 
 
 def test_python_that_does_not_start(excel):
-    excel.start_fault = "Could not create Python process."
+    excel.python.start_fault = "Could not create Python process."
     assert [excel.enter(row, 1, "XLACT_VERSION") for row in (1, 2)] == [VALUE, VALUE]
     assert (
         excel.why(2, 1)
@@ -90,7 +89,7 @@ def test_python_that_does_not_start(excel):
 
 def test_the_command_holds_nothing_from_any_workbook(excel):
     excel.enter(1, 1, "XLACT_VERSION")
-    assert excel.starts == [f'"{INTERPRETER}" -P -c "import xlwings; xlwings.serve(\'$(CLSID)\')"']
+    assert excel.starts == [f'"{INTERPRETER}" -P -m xlactuary.hosts.excel.server $(CLSID) 0']
 
 
 def test_opening_a_colleagues_workbook_relinks_it(excel):
@@ -113,3 +112,59 @@ def test_opening_a_colleagues_workbook_relinks_it(excel):
     )
     excel.vba.run("Events.mExcel_WorkbookOpen", [opened])
     assert changes == [("xlactuary.xlam", here), ("D:\\Colleague\\XLACTUARY.XLAM", here)]
+
+
+def test_a_lasting_error_pauses(excel):
+    excel.python.deaths = 1000
+    assert [excel.enter(row, 1, "LIFE_PX", TABLE, 60.0) for row in range(1, 51)] == [VALUE] * 50
+    assert len(excel.starts) == 2
+    assert "Python stopped" in excel.why(50, 1)
+
+
+WHOLE = 1_048_576
+
+
+def test_whole_columns_are_cut_to_the_used_rows(excel):
+    assert excel.enter(1, 1, "LIFE_PX", excel.range(TABLE, height=WHOLE, top=1), 60.0) == approx(
+        0.9
+    )
+    assert excel.cells_read == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "places"),
+    [
+        ("LIFE_PX", [TABLE, ([[60.0], [61.0], [60.0]],), ([[2.0]],)]),
+        ("LIFE_PX", [TABLE, ([[60.0]],), [[2.0]] * 400]),
+        ("LIFE_PX", [TABLE, ([[60.0]] * 3,), [[1.0], [2.0]]]),
+        ("LIFE_PX", [TABLE, ([[None]],)]),
+        ("JOINT_PX", ["SULT", ([[60.0], [61.0]],), 1.0, "scale", ([[2.0]],)]),
+        ("AGG_STATS", [0.1, 1.0, ([["a"], ["a"]],), 0.1]),
+        ("MDT_NSP", [[[float(x), 0.1] for x in range(60, 70)], 60.0, 0.0, 9.0, ([[5.0], [6.0]],)]),
+    ],
+)
+def test_cut_ranges_give_what_whole_ones_do(excel, name, places):
+    """A tuple marks a range of 400 rows, each on a sheet of its own."""
+    tall = [excel.range(p[0], height=400) if isinstance(p, tuple) else p for p in places]
+    uncut = [p[0] + [[None]] * (400 - len(p[0])) if isinstance(p, tuple) else p for p in places]
+    excel.enter(1, 1, name, *tall)
+    cut, excel.values = excel.values, {}
+    excel.enter(1, 1, name, *uncut)
+    assert cut == excel.values
+
+
+def test_no_call_from_the_wizard_or_before_the_inputs_are_calculated(excel):
+    excel.in_wizard = True
+    assert excel.enter(1, 1, "LIFE_PX", TABLE, 60.0) == NA
+    excel.in_wizard, excel.formulas[5, 5] = False, "=2*5"
+    assert excel.enter(1, 1, "LIFE_PX", TABLE, 60.0, excel.cell(5, 5)) == NA
+    assert excel.starts == []
+    assert excel.enter(1, 1, "LIFE_PX", TABLE, 60.0, excel.cell(6, 6)) == approx(0.9)
+
+
+def test_hidden_formulas_and_long_text(excel):
+    excel.hides_formulas = True
+    assert excel.enter(1, 1, "LIFE_NSP", "SULT", 60.0, 5.0) == NUM
+    assert excel.why(1, 1).startswith("interest is 5")
+    rows = excel.enter(3, 1, "MDT_COHORT", [["Age", "x" * 300], [60.0, 0.1]], 60.0)
+    assert rows[1][0] == "x" * 252 + "..."

@@ -5,12 +5,10 @@ import re
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import (
     EMPTY,
-    MISSING,
     Interpreter,
     VBAArray,
     VBAErrorValue,
     VBAObject,
-    method,
 )
 from pyopenvba.interpreter._runtime import UNRESOLVED, HostBridge
 
@@ -20,12 +18,14 @@ INTERPRETER = "C:\\Users\\Zoë Łuk\\my env\\Scripts\\pythonw.exe"
 COM_ERRORS = -2146828288
 
 
-def to_vba(value):
+def to_vba(value, base=0):
     if not isinstance(value, list | tuple):
         return EMPTY if value is None else value
     if value and isinstance(value[0], list | tuple):
         items = [to_vba(cell) for cells in zip(*value, strict=True) for cell in cells]
-        return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=items)
+        return VBAArray(
+            [(base, len(value) - 1 + base), (base, len(value[0]) - 1 + base)], items=items
+        )
     return VBAArray([(0, len(value) - 1)], items=[to_vba(cell) for cell in value])
 
 
@@ -56,30 +56,51 @@ class Thing(VBAObject):
 
 
 class Excel(HostBridge):
-    def __init__(self, server):
-        self.server, self.values, self.formulas = server, {}, {}
-        self.caller, self.starts, self.start_fault, self.deaths = None, [], None, 0
-        self.sheet = Thing(Name="Sheet1", Parent=Thing(Name="Book1"), Cells=self.cell)
+    """`python` starts, stops and calls the server. `modules` are those of a built add-in."""
+
+    def __init__(self, python, modules=None):
+        self.python, self.values, self.formulas = python, {}, {}
+        self.caller, self.starts, self.start_fault = None, [], None
+        self.in_wizard, self.hides_formulas, self.cells_read = False, False, 0
         self.vba = Interpreter(self)
-        for name, source in addin.modules(INTERPRETER).items():
+        for name, source in (modules or addin.modules(INTERPRETER)).items():
             if name == "xlwings":  # the interpreter loads no DLL, so its two calls are the host's
                 source = re.sub(r"(?m)^(.*Declare |#Const ).*$", "", source)
                 source = source.replace("XLPyDLLActivateAuto(XLPy,", "StartPython(")
                 source = source.replace(":=XLPy\n", ":=StartFault\n    Set XLPy = Python\n")
-            if name != "ThisWorkbook":
+            if name.lower().startswith("xl"):
                 self.vba.add_module(re.sub(r"(?m)^Attribute .*\n", "", source), name=name)
 
-    def cell(self, row, column, value=MISSING, areas=1):
+    def cell(self, row, column):
         row, column = int(row), int(column)
-        found = self.values.get((row, column)) if value is MISSING else value
-        return Thing(
-            "Range", Row=row, Column=column, Value2=to_vba(found), Worksheet=self.sheet,
-            Formula=self.formulas.get((row, column), ""), Areas=Thing(Count=areas),
-            Cells=lambda r, c: self.cell(row + r - 1, column + c - 1),
-        )  # fmt: skip
+        return self.range(self.values.get((row, column)), top=row, column=column)
 
-    def range(self, rows, areas=1):
-        return self.cell(900, 1, rows, areas)
+    def range(self, rows, areas=1, height=None, top=900, column=1):
+        """Filled `rows` at the foot of a sheet's used range, and blank ones down to `height`."""
+        is_cell = not isinstance(rows, list | tuple)
+        filled, width = (1, 1) if is_cell else (len(rows), len(rows[0]))
+        height = int(height or filled)
+
+        def value():
+            self.cells_read += height * width
+            return to_vba(
+                rows if is_cell else [*rows[:height], *[[None] * width] * (height - filled)], 1
+            )
+
+        def formula():
+            if self.hides_formulas:
+                raise VBARuntimeError(1004, "Application-defined or object-defined error")
+            return self.formulas.get((top, column), "")
+
+        used = Thing(Row=1, Rows=Thing(Count=top + filled - 1))
+        sheet = Thing(Name="Sheet1", Parent=Thing(Name="Book1"), Cells=self.cell, UsedRange=used)
+        return Thing(
+            "Range", Row=top, Column=column, Value2=value, Worksheet=sheet, Formula=formula,
+            HasFormula=(top, column) in self.formulas, Areas=Thing(Count=areas),
+            Rows=Thing(Count=height), Columns=Thing(Count=width),
+            Cells=lambda r, c: self.cell(top + r - 1, column + c - 1),
+            Resize=lambda rows_now: self.range(rows, areas, rows_now, top, column),
+        )  # fmt: skip
 
     def enter(self, row, column, name, *places):
         """Calculate a formula in a cell, and spill its result."""
@@ -104,9 +125,10 @@ class Excel(HostBridge):
         return self.enter(999, 1, "XLACT_WHY", self.cell(row, column))
 
     def global_object(self, name):
+        toolbar = Thing(Controls=lambda _: Thing(Enabled=not self.in_wizard))
         known = {
-            "application": Thing(Caller=self.caller),
-            "python": Connection(self),
+            "application": Thing(Caller=self.caller, CommandBars=lambda _: toolbar),
+            "python": Thing(CallUDF=self.python.call),
             "startfault": self.start_fault,
         }
         return known.get(name, UNRESOLVED)
@@ -116,21 +138,33 @@ class Excel(HostBridge):
 
     def call_global(self, name, args, named):
         if name.lower() == "loadlibrary":
-            return int(args[0].startswith("C:\\Users\\Zoë Łuk\\my env\\xlwings"))
+            return int(self.python.load(args[0]))
         if name.lower() == "startpython":
             self.starts.append(args[0])
+            self.start_fault = self.python.start(args[0])
             return int(bool(self.start_fault))
+        self.python.stop(args[1])
         return 0
 
 
-class Connection(VBAObject):
-    def __init__(self, excel):
-        self.excel = excel
+class InProcess:
+    """xlwings' server object, called directly."""
 
-    @method
-    def CallUDF(self, module, name, places):
-        if self.excel.deaths:
-            self.excel.deaths -= 1
+    def __init__(self, server):
+        self.server, self.start_fault, self.deaths = server, None, 0
+
+    def load(self, path):
+        return path.startswith("C:\\Users\\Zoë Łuk\\my env\\xlwings")
+
+    def start(self, command):
+        return self.start_fault
+
+    def stop(self, command):
+        pass
+
+    def call(self, module, name, places):
+        if self.deaths:
+            self.deaths -= 1
             raise VBARuntimeError(462, "The remote server machine does not exist or is unavailable")
         arguments = from_vba(places, lambda error: COM_ERRORS + error.number)
-        return to_vba(self.excel.server.CallUDF(module, name, arguments))
+        return to_vba(self.server.CallUDF(module, name, arguments))

@@ -55,8 +55,9 @@ class Function:
         names = ", ".join(option.name for option in self.all_options)
         for number in range(1, OPTION_PAIRS + 1 if self.all_options else 1):
             listed = names if number == 1 else "see XLACT_HELP"
-            places[f"option{number}"] = f"An option's name, or a block of options: {listed}"
-            places[f"value{number}"] = "That option's value"
+            # The wizard fails once the names' lengths and their count add up to over 254.
+            places[f"opt{number}"] = f"An option's name, or a block of options: {listed}"
+            places[f"val{number}"] = "That option's value"
         return {
             name: text if len(text) < 256 else f"{text[:252]}..." for name, text in places.items()
         }

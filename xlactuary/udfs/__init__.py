@@ -10,11 +10,13 @@ that starts with its code:
 """
 
 import inspect
+import re
 import sys
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from xlactuary.reading.cells import as_grid
 from xlactuary.sheet import registry
 from xlactuary.sheet.registry import Function
 from xlactuary.sheet.running import Result, run
@@ -28,6 +30,23 @@ for _family in ("lives", "couples", "reading", "tables", "decrements", "aggregat
 FUNCTIONS = registry.FUNCTIONS
 
 
+def _short(name: str) -> str:
+    """option1 and value1 are the places opt1 and val1."""
+    return re.sub(r"^(opt)ion(?=\d)|^(val)ue(?=\d)", r"\1\2", name)
+
+
+class _Rows:
+    """A converter for xlwings that leaves the cells alone. Its own would copy each, twice."""
+
+    @classmethod
+    def router(cls, *_: Any) -> "type[_Rows]":
+        return cls
+
+    @staticmethod
+    def writer(_: Any) -> Callable[[Any], None]:
+        return lambda context: setattr(context, "value", as_grid(context.value))
+
+
 def _udf(function: Function) -> Callable[..., Result]:
     # xlwings refuses *args beside defaults, so it is shown a fixed list of optional places.
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
@@ -37,7 +56,7 @@ def _udf(function: Function) -> Callable[..., Result]:
 
     def udf(*places: Any, **named: Any) -> Result:
         if named:
-            bound = signature.bind(*places, **named)
+            bound = signature.bind(*places, **{_short(name): named[name] for name in named})
             bound.apply_defaults()
             places = bound.args
         return run(function, places)
@@ -51,6 +70,7 @@ def _udf(function: Function) -> Callable[..., Result]:
         for name, text in function.places.items():
             # The other converters lose error cells, and a range's shape.
             xlwings.xlarg(name, "raw", doc=text)(udf)
+        xlwings.xlret(_Rows)(udf)
         xlwings.xlfunc(udf, category=CATEGORY)  # last, as each xlarg resets the category
     return udf
 

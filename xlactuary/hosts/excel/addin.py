@@ -14,7 +14,13 @@ from xlactuary.hosts.excel.machine import ADDIN_FILE
 from xlactuary.udfs import CATEGORY, FUNCTIONS
 from xlactuary.version import __version__
 
-_HAND_WRITTEN = ("XlactRuntime.bas", "XlactErrors.bas", "XlactLinks.bas", "ThisWorkbook.cls")
+_HAND_WRITTEN = (
+    "XlactRuntime.bas",
+    "XlactRanges.bas",
+    "XlactErrors.bas",
+    "XlactLinks.bas",
+    "ThisWorkbook.cls",
+)
 _ARGUMENT_HELP = (
     '<ext uri="{{8193D73E-4604-4355-AFF4-8A2333D13BE4}}" '
     'xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'

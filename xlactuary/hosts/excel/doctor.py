@@ -1,6 +1,8 @@
 """Checks each known way for the add-in to fail, and says the mend."""
 
 import platform
+import re
+import sys
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -8,10 +10,37 @@ from typing import Any, NamedTuple
 
 from xlactuary.files.disk import CommandError
 from xlactuary.hosts.excel import addin, xlwings_module
+from xlactuary.hosts.excel.com_client import call_across_com
 from xlactuary.hosts.excel.machine import Machine
+from xlactuary.reading.cells import COM_ERROR_BASE, ERRORS
 
 _FORMULA, _EXPECTED = '=JOINT_NSP("SULT",{60,70},5%)', 0.46562
 _REINSTALL = "close Excel, then run: xlactuary install"
+
+
+_AS_THE_USER_SET_IT = 2
+_NAME_ERROR = COM_ERROR_BASE + ERRORS["#NAME?"]
+_BLOCKED = (
+    "macros are blocked; in Excel's Trust Center make XLSTART a trusted location, or ask IT to"
+)
+#: The first that fits the text of an error.
+_ADVICE = {
+    "access is denied|zugriff verweigert|acc.s refus|acceso denegado": (
+        'a Microsoft Defender rule, "Block all Office applications from creating child processes", '
+        "is the usual cause; ask IT to exclude the pythonw.exe above"
+    ),
+    "-2147221164": (
+        "Excel from the Microsoft Store cannot reach Python; install Office with its own installer"
+    ),
+    "could not load xlwings": (
+        "Excel cannot load xlwings' DLL; check the antivirus quarantine, and that policy allows it"
+    ),
+    "could not create python process": f"Python has moved; {_REINSTALL}",
+    "exited before|modulenotfound|importerror|dll load": (
+        "a package is missing or damaged; install xlactuary again, or run the bundle's Install"
+    ),
+}
+_UNKNOWN = "close Excel and try again; if it lasts, report it with this output"
 
 
 class Finding(NamedTuple):
@@ -23,6 +52,10 @@ class Finding(NamedTuple):
 
 def python_findings(machine: Machine) -> Iterator[Finding]:
     """Whether Excel could start this Python."""
+    if machine.platform == "win-arm64":
+        mend = "use the 64-bit (AMD64) Python, which Windows on ARM runs too, or the bundle"
+        yield Finding("Python", "built for ARM64, for which xlwings has no DLL", mend)
+        return
     if any(
         part.lower() == "windowsapps"
         for part in (*machine.python.parts, *machine.base_prefix.parts)
@@ -92,6 +125,7 @@ def live_finding(path: Path, start: Callable[[], Any]) -> Finding:
         excel = start()
         try:
             excel.DisplayAlerts = False
+            excel.AutomationSecurity = _AS_THE_USER_SET_IT  # or macros would always be allowed
             excel.Workbooks.Open(str(path), ReadOnly=True)  # automation skips XLSTART
             sheet = excel.Workbooks.Add().Worksheets(1)
             sheet.Range("A1").Formula = _FORMULA
@@ -105,8 +139,24 @@ def live_finding(path: Path, start: Callable[[], Any]) -> Finding:
     if isinstance(value, float) and abs(value - _EXPECTED) < 1e-5:
         return Finding("Excel", f"{_FORMULA} gives {value:.5f}")
     found = f"{_FORMULA} failed: {why if isinstance(why, str) and why else value}"
-    return Finding(
-        "Excel", found, "allow macros in add-ins; see docs/installation.md, Troubleshooting"
+    return Finding("Excel", found, _BLOCKED if value == _NAME_ERROR else advice(found))
+
+
+def server_finding(machine: Machine) -> Finding:
+    """Start the server as the add-in does, and call it across COM, without Excel."""
+    try:
+        value = call_across_com(machine, "JOINT_NSP", ("SULT", ((60, 70),), 0.05))
+    except Exception as error:  # COM raises its own kinds
+        value = str(error)[-300:]
+    if isinstance(value, float) and abs(value - _EXPECTED) < 1e-5:
+        return Finding("Server", f"gives {value:.5f} across COM")
+    return Finding("Server", f"failed: {value}", advice(str(value)))
+
+
+def advice(error: str) -> str:
+    return next(
+        (mend for signs, mend in _ADVICE.items() if re.search(signs, error, re.IGNORECASE)),
+        _UNKNOWN,
     )
 
 
@@ -121,6 +171,7 @@ def report(machine: Machine, start: Callable[[], Any] = start_excel) -> tuple[st
         path = machine.addin
         findings += [*python_findings(machine), *addin_findings(machine)]
         if not any(finding.mend for finding in findings):
+            findings += [server_finding(machine)] if sys.platform == "win32" else []
             findings.append(live_finding(path, start))
     except CommandError as error:
         found, _, mend = str(error).rpartition("; ")

@@ -3,6 +3,7 @@
 import locale
 import os
 import sys
+import sysconfig
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,6 +22,8 @@ class Machine:
     base_prefix: Path
     #: The code page of Windows' ANSI calls, which are the only ones xlwings' DLL makes.
     code_page: str
+    #: What this Python was built for, such as win-amd64.
+    platform: str = "win-amd64"
 
     @classmethod
     def current(cls) -> "Machine":
@@ -31,6 +34,7 @@ class Machine:
             Path(sys.executable),
             Path(sys.base_prefix),
             locale.getencoding(),
+            sysconfig.get_platform(),
         )
 
     @property

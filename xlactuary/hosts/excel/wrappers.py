@@ -2,6 +2,7 @@
 
 import textwrap
 
+from xlactuary.hosts.excel.server import ARGUMENTS
 from xlactuary.reading.cells import ERRORS
 from xlactuary.sheet.registry import Function
 from xlactuary.udfs import FUNCTIONS
@@ -36,6 +37,10 @@ def settings_module(interpreter: str) -> str:
         "Public Function XlactInterpreter() As String",
         '    XlactInterpreter = ""',
         *pieces,
+        "End Function",
+        "",
+        "Public Function XlactServer() As String",
+        f'    XlactServer = "{ARGUMENTS}"',
         "End Function",
         "",
         "Public Function XlactErrorNumber(ByVal errorText As String) As Long",

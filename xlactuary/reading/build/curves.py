@@ -79,7 +79,7 @@ def curve_columns(
             phrases_of(column) or [column.title],
         )
         if because == "its numbers alone":
-            what = f"{survey.name}: {column.title} is taken as discount factors, from its numbers alone"
+            what = f"{survey.name}: {column.title} is taken as discount factors, by its numbers"
             choice.assumptions = [Assumption(what, 'head it "Discount factor"')]
         chosen.append((column, quantity, because, choice))
     return chosen
