@@ -41,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"xlactuary {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     runners = {"eval": _eval, "calc": _calc, "new": _new, "install": _install}
-    runners |= {"uninstall": _uninstall, "doctor": _doctor, "addin": _addin}
+    runners |= {"uninstall": _uninstall, "doctor": _doctor, "addin": _addin, "bundle": _bundle}
     each = {
         name: commands.add_parser(name, help=run.__doc__, description=run.__doc__)
         for name, run in runners.items()
@@ -74,6 +74,27 @@ def _parser() -> argparse.ArgumentParser:
     each["addin"].add_argument(
         "--python", metavar="EXE", help="the Windows interpreter that it starts (this one)"
     )
+    each["bundle"].add_argument(
+        "python",
+        type=Path,
+        metavar="PYTHON_ZIP",
+        help="python.org's Windows embeddable package (64-bit)",
+    )
+    each["bundle"].add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path(),
+        metavar="OUT",
+        help="a folder, or a file ending in .zip",
+    )
+    each["bundle"].add_argument(
+        "--wheels", type=Path, metavar="FOLDER", help="use these wheels, and no network"
+    )
+    each["bundle"].add_argument(
+        "--download", action="store_true", help="let pip add what the folder of wheels lacks"
+    )
+    each["bundle"].add_argument("--soa", action="store_true", help="include the SOA collection")
     return parser
 
 
@@ -199,4 +220,27 @@ def _addin(options: argparse.Namespace) -> int:
     print(
         f"Wrote {path}" + ("" if interpreter else "; it starts no Python until built with --python")
     )
+    return 0
+
+
+def _bundle(options: argparse.Namespace) -> int:
+    """make a zip that installs the add-in on a PC with no Python"""
+    from tempfile import TemporaryDirectory
+
+    from xlactuary.engine.report import progress
+    from xlactuary.hosts.excel import bundle
+
+    path = options.output
+    if path.suffix.lower() != ".zip":
+        path.mkdir(parents=True, exist_ok=True)
+        path /= f"{bundle.NAME}.zip"
+    if path.exists() and options.python.exists() and path.samefile(options.python):
+        raise CommandError(f"{path} is the Python itself; give another name")
+    with TemporaryDirectory() as scratch, progress(lambda: "Bundling"):
+        wheels, may_download = (
+            options.wheels or Path(scratch),
+            options.download or not options.wheels,
+        )
+        write_atomically(path, bundle.build(options.python, wheels, may_download, options.soa))
+    print(f"Wrote {path}")
     return 0
