@@ -5,7 +5,7 @@ import multiprocessing
 import statistics
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,6 +34,17 @@ def at_most(job: str, detail: str, ratio: float, target: float) -> Row:
 def under(job: str, megabytes: float, target: float) -> Row:
     detail = "peak of a fresh process, inputs included"
     return Row(job, detail, f"{megabytes:,.0f} MB", f"under {target:g} MB", megabytes < target)
+
+
+def report(rows: Iterable[Row]) -> int:
+    """Print them as a Markdown table. 1 if a target is missed."""
+    print("| Job | Result | Target | Met | Times |\n|---|---|---|---|---|")
+    missed = False
+    for row in rows:
+        met = "" if row.met is None else "yes" if row.met else "NO"
+        print(f"| {row.job} | {row.figure} | {row.target} | {met} | {row.detail} |", flush=True)
+        missed |= met == "NO"
+    return int(missed)
 
 
 def fresh() -> np.random.Generator:
