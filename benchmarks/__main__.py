@@ -1,29 +1,25 @@
-"""Prints each figure beside its target, as a Markdown table. Exit status 1 if one is missed."""
+"""python -m benchmarks [FAMILY ...] prints each figure beside its target. 1 if one is missed."""
 
 import platform
 import sys
+from importlib import import_module
 from importlib.metadata import PackageNotFoundError, version
 
-from benchmarks import claims, lives
+from benchmarks.harness import report
 
+FAMILIES = ("lives", "claims", "pensions")
 PACKAGES = ("numpy", "open-riskpy", "pyliferisk", "lifeActuary", "actuarialmath")
 
 
-def main() -> int:
+def main(families: list[str]) -> int:
     try:
         versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     except PackageNotFoundError as error:
         sys.exit(f'{error.name} is missing; run: pip install ".[bench]"')
     print(f"Python {platform.python_version()}, {versions}\n")
-    print("| Job | Result | Target | Met | Times |\n|---|---|---|---|---|")
-    missed = False
-    for family in (lives, claims):
-        for row in family.rows():
-            met = "" if row.met is None else "yes" if row.met else "NO"
-            print(f"| {row.job} | {row.figure} | {row.target} | {met} | {row.detail} |", flush=True)
-            missed |= met == "NO"
-    return int(missed)
+    modules = [import_module(f"benchmarks.{name}") for name in families or FAMILIES]
+    return report(row for module in modules for row in module.rows())
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(sys.argv[1:]))

@@ -312,6 +312,46 @@ Attribute TABLE_READ.VB_ProcData.VB_Invoke_Func = " \n20"
         val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
+Public Function TABLE_BLEND(Optional mortality, Optional weights, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, _
+        Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, _
+        Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, _
+        Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute TABLE_BLEND.VB_Description = "The weighted mean of several tables' rates"
+Attribute TABLE_BLEND.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_BLEND = XlactCall("TABLE_BLEND", Array(mortality, weights, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, _
+        val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function TABLE_SPLICE(Optional younger, Optional older, Optional age, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, _
+        Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
+        Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
+        Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute TABLE_SPLICE.VB_Description = "One table below an age and another from it, sex by sex"
+Attribute TABLE_SPLICE.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_SPLICE = XlactCall("TABLE_SPLICE", Array(younger, older, age, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, _
+        val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function TABLE_EXTEND(Optional mortality, Optional to_age, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, _
+        Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, _
+        Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, _
+        Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute TABLE_EXTEND.VB_Description = "A table carried on by a logistic (Kannisto) force fitted to its last ages, and closed"
+Attribute TABLE_EXTEND.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_EXTEND = XlactCall("TABLE_EXTEND", Array(mortality, to_age, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, _
+        val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function TABLE_PROJECT(Optional mortality, Optional improvement, Optional base_year, Optional year, Optional opt1, Optional val1, Optional opt2, Optional val2, _
+        Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, _
+        Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, _
+        Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute TABLE_PROJECT.VB_Description = "The table of a calendar year, or of a generation, under an improvement scale"
+Attribute TABLE_PROJECT.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_PROJECT = XlactCall("TABLE_PROJECT", Array(mortality, improvement, base_year, year, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
 Public Function LIFE_TABLE(Optional mortality, Optional interest, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, _
         Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, _
         Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, _
@@ -370,6 +410,26 @@ Attribute GOMPERTZ_AGE.VB_Description = "The single age that is equivalent to a 
 Attribute GOMPERTZ_AGE.VB_ProcData.VB_Invoke_Func = " \n20"
     GOMPERTZ_AGE = XlactCall("GOMPERTZ_AGE", Array(mortality, ages, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, _
         val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function AGE_AT(Optional birth, Optional at_date, Optional method, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, _
+        Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
+        Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
+        Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute AGE_AT.VB_Description = "The age on a date, from a date of birth"
+Attribute AGE_AT.VB_ProcData.VB_Invoke_Func = " \n20"
+    AGE_AT = XlactCall("AGE_AT", Array(birth, at_date, method, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, _
+        opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function PENSION_VALUE(Optional mortality, Optional ages, Optional interest, Optional amount, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, _
+        Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, _
+        Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, _
+        Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute PENSION_VALUE.VB_Description = "The value of each member's pension, in payment or deferred, with any spouse's pension"
+Attribute PENSION_VALUE.VB_ProcData.VB_Invoke_Func = " \n20"
+    PENSION_VALUE = XlactCall("PENSION_VALUE", Array(mortality, ages, interest, amount, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, _
+        val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
 Public Function MDT_BUILD(Optional rates, Optional radix, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, _

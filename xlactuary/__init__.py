@@ -8,7 +8,7 @@ from xlactuary.core.mortality.laws import Gompertz, Makeham
 from xlactuary.core.mortality.named import named_table as table
 from xlactuary.core.mortality.tables import LifeTable, SelectTable
 from xlactuary.core.valuation.benefits import Annuity, Insurance
-from xlactuary.core.valuation.interest import YieldCurve
+from xlactuary.core.valuation.interest import Segments, YieldCurve
 from xlactuary.library import (
     cash_flows,
     claims,
@@ -33,6 +33,7 @@ __all__ = [
     "Life",
     "LifeTable",
     "Makeham",
+    "Segments",
     "SelectTable",
     "YieldCurve",
     "cash_flows",

@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     each["new"].add_argument(
         "name",
         metavar="NAME",
-        help="life_table, joint_life, endowment, decrement_table or portfolio",
+        help="a template, such as pensions; a wrong name lists them all",
     )
     each["new"].add_argument("path", type=Path, nargs="?", metavar="PATH")
     each["addin"].add_argument(

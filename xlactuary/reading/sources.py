@@ -1,9 +1,11 @@
 """Reads `mortality` and `improvement`: a name, a law, a fit's output or a table."""
 
 import re
-from functools import lru_cache, partial
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, TypeVar
 
 from xlactuary.core import checks
 from xlactuary.core.mortality.base import Mortality
@@ -16,13 +18,16 @@ from xlactuary.reading.build.scales import LARGEST_RATE, RATE_MEND, scales
 from xlactuary.reading.cache import by_content
 from xlactuary.reading.cells import (
     VALUE,
+    Cell,
     CellError,
     Grid,
     described,
     error_code,
     is_blank,
+    is_number,
     is_range,
     pass_on_error,
+    used_rows,
 )
 from xlactuary.reading.choose.choices import Choice, Offer, only
 from xlactuary.reading.choose.request import Request
@@ -30,6 +35,8 @@ from xlactuary.reading.numbers import looks_numeric, number
 from xlactuary.reading.spelling import suggestion
 from xlactuary.reading.survey.columns import Survey
 from xlactuary.reading.survey.layout import survey
+from xlactuary.reading.titles import is_title, titled
+from xlactuary.reading.words import plain_words, sex_in, sex_of_word
 
 _LAW = re.compile(r"(gompertz|makeham)\s*\((.{0,200})\)", re.IGNORECASE)
 _LAWS = {
@@ -41,25 +48,29 @@ _LAW_FORMS = (
     'write "gompertz(B=0.0001, c=1.09)", "gompertz(mode=85, dispersion=10)" or '
     '"makeham(A=0.0007, B=0.00005, c=1.1)" with decimal points, or use GOMPERTZ_LAW or MAKEHAM_LAW'
 )
+_MAX_LABELS = 200
+T = TypeVar("T")
 _SEXES = {"PL2009M": "male", "PL2009F": "female"}
 
 
 def is_mortality_table(grid: Grid) -> bool:
     """Whether a range is one table, rather than a name or a law for each life."""
-    return any(map(looks_numeric, islice(chain.from_iterable(grid), 100_000)))
+    return any(map(looks_numeric, islice(chain.from_iterable(grid), 100_000))) or bool(
+        _labelled(grid)
+    )
 
 
 def is_scale_table(grid: Grid) -> bool:
     """Whether a range is a scale by age, rather than a rate or a name for each life."""
+    if _labelled(grid):
+        return True
     if len(grid) < 2 or len(grid[0]) < 2:
         return False
     cells = (
         cell for row in grid[:200] for cell in row[:200] if not (is_blank(cell) or error_code(cell))
     )
     return any(
-        abs(number("improvement", cell, ".")) >= 1
-        if looks_numeric(cell)
-        else not soa.NAME.match(str(cell))
+        abs(number("improvement", cell, ".")) >= 1 if looks_numeric(cell) else not _is_name(cell)
         for cell in cells
     )
 
@@ -68,6 +79,13 @@ def read_mortality(name: str, value: Any) -> Source:
     if is_range(value):
         is_fit = isinstance(value[0][0], str) and value[0][0].strip().lower() == "law"
         if not (is_fit and len(value[0]) == 2):
+            if listed := _labelled(value):
+                sources = [(label, read_mortality(name, cell)) for label, cell in listed]
+                return cache(
+                    lambda request: _joined(
+                        name, [(label, each(request)) for label, each in sources]
+                    )
+                )
             return _range_tables(name, value)
         value = value[0][1]
     pass_on_error(name, value)
@@ -78,9 +96,24 @@ def read_mortality(name: str, value: Any) -> Source:
     return _named(name, value.strip())
 
 
+def read_before(name: str, value: Any) -> Source | str | None:
+    word = plain_words(value) if isinstance(value, str) else None
+    return (
+        "none"
+        if word == "none"
+        else None
+        if word in ("same", "the same")
+        else read_mortality(name, value)
+    )
+
+
 def read_improvement(name: str, value: Any) -> Offer[ImprovementScale]:
     if is_range(value):
+        if listed := _labelled(value):
+            return _joined(name, [(label, read_improvement(name, cell)) for label, cell in listed])
         return _range_scales(name, value)
+    if isinstance(value, str) and not looks_numeric(value) and (entries := titled(name, value)):
+        return _joined(name, [(None, _soa_scale(entry.number, None)) for entry in entries])
     if isinstance(value, str) and (match := soa.NAME.fullmatch(value.strip())):
         return _soa_scale(*_soa_key(match))
     rate = float(checks.rate(name, number(name, value)))
@@ -108,13 +141,75 @@ def _named(name: str, text: str) -> Source:
         offer = Offer(name, [Choice(partial(named_table, p), (), _SEXES.get(p)) for p in parts])
     elif match := _LAW.fullmatch(text):
         offer = only(name, _law(name, match))
+    elif entries := titled(name, text):
+        sources = [_soa_table(entry.number, None) for entry in entries]
+        return cache(lambda request: _joined(name, [(None, each(request)) for each in sources]))
     else:
-        mend = (
-            f'{suggestion(text, CATALOGUE)}give a range, {", ".join(CATALOGUE)}, "SOA:n" or a law'
-        )
+        mend = f"{suggestion(text, CATALOGUE)}give a range, {', '.join(CATALOGUE)}, a law, "
+        mend += '"SOA:n", or a title that XLACT_TABLES lists'
         is_law = text.lower().startswith(("gompertz", "makeham"))
         raise CellError(VALUE, f"{name} is {described(text)}; {_LAW_FORMS if is_law else mend}")
     return lambda _: offer
+
+
+def _is_name(cell: Cell) -> bool:
+    if not isinstance(cell, str) or is_blank(cell) or looks_numeric(cell):
+        return False
+    text = cell.strip()
+    is_own = text.upper() in CATALOGUE or soa.NAME.match(text) or _LAW.match(text)
+    return bool(is_own) or (len(text) > 3 and not sex_of_word(plain_words(text)) and is_title(text))
+
+
+def _labelled(grid: Grid) -> list[Sequence[Cell]]:
+    """The rows of a list such as {"M","SOA:3534";"F","SOA:3533"}; none if it is not one."""
+    if len(grid[0]) != 2 or (is_number(grid[0][0]) and is_number(grid[0][1])):
+        return []
+    rows = [
+        row for row in grid[: min(used_rows(grid), _MAX_LABELS + 1)] if not all(map(is_blank, row))
+    ]
+
+    def is_entry(label: Cell, cell: Cell) -> bool:
+        is_rate = looks_numeric(cell) and bool(sex_of_word(plain_words(label)))
+        return (
+            not (
+                is_blank(label)
+                or error_code(label)
+                or (looks_numeric(label) and number("", label, ".") % 1)
+            )
+            and (is_rate or _is_name(cell))
+            and not _is_name(label)
+        )
+
+    if len(rows) > 2 and not any(map(looks_numeric, rows[0])) and not is_entry(*rows[0]):
+        rows = rows[1:]  # a header
+    labels = {plain_words(label) for label, _ in rows}
+    is_plain = len(rows) > 1 or all(map(sex_of_word, labels))
+    is_list = (
+        is_plain and len(labels) == len(rows) <= _MAX_LABELS and all(is_entry(*row) for row in rows)
+    )
+    return rows if is_list else []
+
+
+def _joined(name: str, offers: list[tuple[Cell, Offer[T]]]) -> Offer[T]:
+    """Several values as the columns of one. A label says whose a table is, whatever its own sex."""
+    choices = []
+    for label, offer in offers:
+        sex = None if label is None else sex_in(plain_words(label))
+        sex = (
+            "female"
+            if plain_words(label) == "m" and any(plain_words(each) == "h" for each, _ in offers)
+            else sex
+        )
+        tables = (
+            [each for each in offer.tables if each.sex == sex]
+            if sex and len(offer.tables) > 1
+            else offer.tables
+        )
+        for each in tables or offer.tables:
+            own = each.sex if label is None or len(tables) != 1 else sex
+            phrases = [] if label is None else [label]
+            choices.append(replace(each, phrases=phrases, sex=own, kind="" if own else None))
+    return Offer(name, choices)
 
 
 def _law(name: str, match: re.Match[str]) -> Mortality:
@@ -131,7 +226,11 @@ def _law(name: str, match: re.Match[str]) -> Mortality:
 
 def soa_survey(text: str) -> Survey | None:
     match = soa.NAME.fullmatch(text.strip())
-    return soa.published(int(match[1])).survey(_soa_key(match)[1]) if match else None
+    if match:
+        return soa.published(int(match[1])).survey(_soa_key(match)[1])
+    entries = [] if text.strip().upper() in CATALOGUE else titled("range", text)
+    parts = [part for entry in entries for part in soa.published(entry.number).survey().parts]
+    return Survey("range", parts) if parts else None
 
 
 def _soa_key(match: re.Match[str]) -> tuple[int, int | None]:

@@ -77,3 +77,10 @@ def without_unit(text: str) -> tuple[str, float]:
             start = match.start() + (match[0][0] == "x" and text[: match.start()][-1:].isalpha())
             return f"{text[:start]} {text[match.end() :]}", unit
     return text, 1
+
+
+def label_key(label: Cell) -> Cell:
+    """Labels that look alike are one group, whatever their case, spacing or encoding."""
+    if not isinstance(label, str):
+        return label
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from xlactuary.sheet import options
 from xlactuary.sheet.assumptions import assume, is_watched
 from xlactuary.sheet.inputs import Inputs
 
+T = TypeVar("T")
 _BLANK = shared(np.nan)
 _SECONDS_A_TABLE = 2e-4
 _NO_REQUEST = Request()
@@ -45,20 +46,27 @@ class _Picks(NamedTuple):
 
 def interest_of(inputs: Inputs) -> Interest:
     rates = inputs.get("interest", _BLANK)
+    if "segments" in inputs:
+        alone = "segments take the place of interest and curve; leave those blank"
+        require(np.isnan(rates) & ("curve" not in inputs), alone, error=InputError)
+        segments: Interest = inputs["segments"]
+        return segments
     if "curve" in inputs:
         both = "interest and curve are both given; leave interest blank to use the curve"
         require(np.isnan(rates), both, error=InputError)
         curve: Interest = inputs["curve"].value
         return curve
-    neither = 'interest is blank; give a rate such as 3%, or the option "curve"'
+    neither = 'interest is blank; give a rate such as 3%, or the option "curve" or "segments"'
     require(rates == rates, neither, error=InputError)
     return FlatRate(rates)
 
 
-def status_of(inputs: Inputs, last_survivor: bool = False) -> Status:
+def status_of(
+    inputs: Inputs, last_survivor: bool = False, lives: list[Life] | None = None
+) -> Status:
     ages = inputs["ages"]
     return Status(
-        [life_of(inputs, number, ages[number]) for number in range(len(ages))],
+        lives or [life_of(inputs, number, ages[number]) for number in range(len(ages))],
         inputs.value(options.AT_LEAST) if last_survivor else None,
         shock=inputs.value(options.SHOCK),
         copula=_copula(inputs) if "copula" in inputs.call.function.by_name else None,
@@ -67,7 +75,7 @@ def status_of(inputs: Inputs, last_survivor: bool = False) -> Status:
     )
 
 
-def life_of(inputs: Inputs, number: int, age: Floats) -> Life:
+def life_of(inputs: Inputs, number: int, age: Floats, needed_after: Floats = ZERO) -> Life:
     tables, choice = tables_of(inputs, number, age)
     if "duration" in inputs and is_watched(inputs):
         unused = np.array([not table.period for table in tables])[choice] & (age == age)
@@ -79,8 +87,8 @@ def life_of(inputs: Inputs, number: int, age: Floats) -> Life:
         age = age + inputs["age_shift"][number]
     if inputs.get("fractional", "status udd") != "status udd":
         own["fractional"] = inputs["fractional"]
-    if inputs.size > 1:
-        return Life(tables, age, choice=choice, **own)
+    if inputs.size > 1 or needed_after:
+        return Life(tables, age, choice=choice, needed_after=needed_after, **own)
     return _single_life(tables[0], age, **own)
 
 
@@ -136,7 +144,8 @@ def _table(inputs: Inputs, life: int, picks: _Picks) -> Mortality:
 
 
 def _chosen_table(inputs: Inputs, life: int, picks: _Picks) -> Mortality:
-    lives, labels = len(inputs["mortality"]), inputs.labels
+    # Members are of either sex, so tables never go to them by order.
+    lives, labels = 1 if inputs.call.function.members else len(inputs["mortality"]), inputs.labels
     if (source := labels["mortality"][picks.mortality]) is None:
         raise InputError(f"mortality is blank for life {life + 1}; give it a table or a law")
     offer: Offer[Mortality] = source(request_of(inputs))
@@ -178,6 +187,18 @@ def wanted_sexes(inputs: Inputs) -> list[Wanted | None]:
     if "sexes meant" not in inputs.labels:
         inputs.labels["sexes meant"] = sexes_meant(inputs.labels["sex"])
     return inputs.labels["sexes meant"]
+
+
+def narrowed(inputs: Inputs, offer: Offer[T]) -> Offer[T]:
+    """For a function that lays out every table: those that `sex` leaves."""
+    if (wanted := wanted_sexes(inputs)[inputs.get("sex", (0,))[0]]) is not None:
+        fitting = offer.fitting(wanted) or [offer.pick(wanted)[0]]
+        offer = Offer(offer.name, [choice.offered() for choice in fitting])
+    elif offer.tables[0].needs_layout:
+        offer.pick(None)  # raises, with the question that only the user can answer
+    for choice in offer.tables:
+        assume(inputs, choice.assumptions)
+    return offer
 
 
 def scale_wanted(

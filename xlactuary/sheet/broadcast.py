@@ -29,7 +29,7 @@ from xlactuary.sheet.parameters import Kind, Parameter
 from xlactuary.sheet.registry import Layout
 
 #: A row is spare, and gives "", if it is blank in all of these that the function has as ranges.
-_ROW_MAKERS = ("ages", "age", "q", "benefit")
+_ROW_MAKERS = ("ages", "age", "birth", "q", "benefit", "amount")
 
 
 _NONE: Any = np.False_
@@ -65,7 +65,7 @@ class Policies:
                 self._add(parameter, self._fields(parameter, ranges.get(parameter), value))
         for argument in function.arguments:
             if argument.required and argument not in call.given:
-                if argument.name not in _ROW_MAKERS[:2] or function.layout is not Layout.BY_POLICY:
+                if argument.name not in _ROW_MAKERS[:3] or function.layout is not Layout.BY_POLICY:
                     raise _missing(argument)
                 self._blanks[argument] = np.array(True)
         self.spare = self._spare_rows()
@@ -84,6 +84,17 @@ class Policies:
                 if len(grid) > 1 and len(grid[0]) > 1:
                     raise CellError(VALUE, f"{parameter.name} has several columns; give one")
                 ranges[parameter] = transposed(grid) if len(grid) == 1 else grid
+        if function.members:
+            for parameter in (each for each in ranges if len(ranges[each][0]) > 1 + each.per_life):
+                most = (
+                    "a column for the members, and one for their spouses"
+                    if parameter.per_life
+                    else "one column"
+                )
+                raise CellError(
+                    VALUE, f"{parameter.name} has {len(ranges[parameter][0])} columns; give {most}"
+                )
+            return 2
         ages = ranges.get(function.arguments[1]) if function.several_lives else None
         if function.several_lives:
             _check_not_two_ages(self._call.given.get(function.arguments[1]))

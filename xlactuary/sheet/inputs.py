@@ -20,6 +20,8 @@ class Inputs(dict[str, Any]):
         self.call, self.labels = call, labels
         #: How many policies the whole formula has.
         self.size = size
+        #: How many of them these are.
+        self.count = size
 
     def of(self, *parameters: Parameter) -> dict[str, Any]:
         """Those of these parameters that were given, as keyword arguments."""
@@ -35,4 +37,12 @@ class Inputs(dict[str, Any]):
     def rows(self, rows: Ints) -> "Inputs":
         some = Inputs(self.call, self.labels, self.size)
         some.update({name: take(value, rows) for name, value in self.items()})
+        some.count = len(rows)
         return some
+
+    def with_own_labels(self) -> "Inputs":
+        """A copy that may be changed."""
+        copy = Inputs(self.call, dict(self.labels), self.size)
+        copy.update(self)
+        copy.count = self.count
+        return copy

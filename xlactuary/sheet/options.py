@@ -7,20 +7,30 @@ from xlactuary.core import copulas
 from xlactuary.core.aggregate import claims
 from xlactuary.core.decrements import conversion, members
 from xlactuary.core.mortality.cohorts import FRACTIONAL as LIFE_ASSUMPTIONS
-from xlactuary.core.valuation.benefits import COVERS, TIMINGS
+from xlactuary.core.valuation.benefits import APPROXIMATIONS, COVERS, TIMINGS
+from xlactuary.core.valuation.interest import Segments
+from xlactuary.core.valuation.pensions import SPOUSE_COVERS
 from xlactuary.core.valuation.premiums import PARTS
 from xlactuary.core.valuation.values import STATISTICS
 from xlactuary.reading.build.curves import read_curve
 from xlactuary.reading.build.decrements import read_timing
 from xlactuary.reading.build.exposure import read_exposure
 from xlactuary.reading.cells import plain
-from xlactuary.reading.sources import is_scale_table, read_improvement
+from xlactuary.reading.numbers import number
+from xlactuary.reading.sources import (
+    is_mortality_table,
+    is_scale_table,
+    read_before,
+    read_improvement,
+    read_mortality,
+)
 from xlactuary.reading.spelling import one_of
 from xlactuary.reading.survey.published import LAYOUTS
 from xlactuary.sheet.parameters import (
     Kind,
     Parameter,
     cells_of,
+    exact_label,
     flag,
     frequency,
     label,
@@ -90,7 +100,7 @@ SELECT_BY = replace(
 )
 IMPROVEMENT = Parameter(
     "improvement",
-    'Yearly fall in mortality: a rate, or a scale by age or age and year (range or "SOA:n")',
+    'Yearly fall in mortality: a rate, or a scale by age or age and year (range, "SOA:n" or title)',
     kind=Kind.LABEL, read=read_improvement, per_life=True, is_whole=is_scale_table,
 )  # fmt: skip
 BASE_YEAR = Parameter("base_year", "With improvement: the table's year", kind=Kind.SWITCH)
@@ -135,11 +145,61 @@ TIMING = word_option(
 )
 GUARANTEE = Parameter("guarantee", "Years of certain payments once the deferral is survived", 0)
 STATISTIC = word_option("statistic", "Of the present value", STATISTICS)
-SHOW = word_option("show", "The value, or one policy's cash flows", ("value", "cashflows"))
+APPROXIMATION = word_option("approximation", "In place of the exact sum", APPROXIMATIONS)
+SHOW = word_option(
+    "show",
+    "Each value, one policy's cash flows, or the sums by label or by year",
+    ("value", "cashflows", "totals", "years"),
+)
+SHOW_SUMS = word_option(
+    "show", "Each value, or the sums by label or by year", ("value", "totals", "years")
+)
+BY = Parameter("by", "A column of labels to add up by", kind=Kind.LABEL, read=exact_label)
 CURVE = Parameter(
     "curve", "With interest left blank: a range of terms and annual effective spot rates",
     kind=Kind.RANGE, read=read_curve,
 )  # fmt: skip
+
+SEGMENTS = Parameter(
+    "segments",
+    "With interest left blank: three rates, for payments in years 0 to 5, 5 to 20, and later",
+    kind=Kind.RANGE,
+    read=lambda name, value: Segments([number(name, c) for c in cells_of(name, value)]),
+)
+YIELDS = (CURVE, SEGMENTS)
+
+START_AGE = Parameter("start_age", "The age at which the pension starts", nan, "in payment")
+BEFORE = Parameter(
+    "before",
+    'The members\' mortality up to start_age; "none" for no deaths',
+    default_text="the same",
+    kind=Kind.LABEL,
+    read=read_before,
+    is_whole=is_mortality_table,
+)
+REVALUATION = Parameter("revaluation", "Compound yearly growth of the amount up to the start", 0)
+SPOUSE = Parameter("spouse", "The spouse's share of the pension", 0)
+MARRIED = Parameter("married", "The chance that there is a spouse", 1)
+SPOUSE_GAP = Parameter(
+    "spouse_gap",
+    "The member's age less the spouse's, where the spouse's is blank",
+    nan,
+    "no spouse",
+)
+SPOUSE_MORTALITY = Parameter(
+    "spouse_mortality",
+    "The spouses' mortality",
+    default_text="the same",
+    kind=Kind.LABEL,
+    read=read_mortality,
+    is_whole=is_mortality_table,
+)
+SPOUSE_COVER = word_option(
+    "spouse_cover", "When a member's death starts the spouse's pension", SPOUSE_COVERS
+)
+COHORT = Parameter(
+    "cohort", "TRUE: the table of those born in the year", False, kind=Kind.SWITCH, read=truth
+)
 
 PREMIUM_FREQUENCY = Parameter(
     "premium_frequency", "Premiums a year; 0 is continuous", 1, kind=Kind.SWITCH, read=frequency

@@ -35,6 +35,8 @@ class Function:
     layout: Layout = Layout.BY_POLICY
     #: Whether each column of `ages` is another life of the same policy.
     several_lives: bool = False
+    #: Whether a row is a member and a spouse, so that one column of ages is a list of members.
+    members: bool = False
 
     @cached_property
     def all_options(self) -> tuple[Parameter, ...]:

@@ -11,12 +11,13 @@ from xlactuary.core.arrays import Floats, Ints, some
 from xlactuary.core.errors import ActuarialError
 from xlactuary.core.policies import distinct, rows_by_value
 from xlactuary.core.work import TooMuchWorkError
-from xlactuary.reading.cells import NUM, VALUE, Cell, CellError
+from xlactuary.reading.cells import NUM, VALUE, Cell, CellError, is_blank, is_range
 from xlactuary.sheet.assumptions import check_slips, is_watched
 from xlactuary.sheet.binding import Call
 from xlactuary.sheet.broadcast import Policies
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.registry import Function, Layout
+from xlactuary.sheet.totals import SHOWS, Total
 
 _SECONDS_A_GROUP = 3e-4
 
@@ -92,6 +93,8 @@ def _rows(values: Floats) -> list[list[Cell]]:
 def _finished(value: Any, written: Callable[[CellError], str]) -> Result:
     if isinstance(value, str):
         return value
+    if isinstance(value, Total):
+        return value.rows()
     if not isinstance(value, Table):
         return float(value) + 0.0 if not value.ndim else [value.tolist()]
     if not value.undefined:
@@ -139,6 +142,12 @@ def _every_policy(
     pending = ~spare
     pending[list(errors)] = False
     values: Floats | None = None
+    totals: list[Total] = []
+    is_summed = policies.inputs.get("show") in SHOWS
+    if "show" in policies.switches and set(policies.inputs.labels["show"]) & set(SHOWS):
+        raise CellError(VALUE, "show is a range; give one value for the whole portfolio")
+    if is_summed:
+        _check_all_can_be_summed(policies)
     for rows, switches in _groups(policies, np.flatnonzero(pending)):
         # Each refusal names all the policies that fail one check, so there are few rounds.
         while len(rows):
@@ -155,11 +164,19 @@ def _every_policy(
                 errors.update({int(rows[row]): CellError.of(error, row) for row in bad.tolist()})
                 rows = np.delete(rows, bad)
             else:
+                if isinstance(found, Total):
+                    totals.append(found)
+                    break
                 if values is None:
                     values = np.zeros((policies.size, *found.shape[1:]), found.dtype)
                 values[rows] = found if found.dtype == object else found + 0.0  # never -0
                 break
 
+    if is_summed:
+        _check_all_can_be_summed(policies)
+        for other in totals[1:]:
+            totals[0].add(other)
+        return totals[0].rows() if totals else ""
     values = np.zeros(policies.size) if values is None else values
     cells = _rows(values.reshape(height, -1))
     span = values.size // policies.size
@@ -168,6 +185,27 @@ def _every_policy(
         row, column = divmod(policy, width)
         cells[row][column * span : (column + 1) * span] = [text] * span
     return cells
+
+
+def _check_all_can_be_summed(policies: Policies) -> None:
+    spare = np.broadcast_to(policies.spare, policies.size)
+    faults = dict(policies.errors)
+    for parameter, grid in policies.inputs.call.given.items():
+        if parameter.name in ("amount", "premium", "by") and is_range(grid) and len(grid) > 1:
+            for row in np.flatnonzero(spare).tolist():
+                if not all(map(is_blank, grid[row // policies.shape[1]])):
+                    faults.setdefault(
+                        row,
+                        CellError(
+                            VALUE,
+                            f"ages is blank beside {parameter.name}; give the age, or clear the "
+                            f"row",
+                        ),
+                    )
+    if faults:
+        others = "; other rows are bad too" * (len(faults) > 1)
+        first = faults[min(faults)].at(policies.place(min(faults)))
+        raise CellError(first.code, first.reason + others)
 
 
 def _groups(policies: Policies, rows: Ints) -> Iterator[tuple[Ints, dict[str, Any]]]:

@@ -9,7 +9,7 @@ from xlactuary.hosts.excel.links import point_link
 from xlactuary.hosts.excel.machine import Machine
 from xlactuary.reading.spelling import suggestion
 
-NAMES = ("life_table", "joint_life", "endowment", "decrement_table", "portfolio")
+NAMES = ("life_table", "joint_life", "endowment", "decrement_table", "portfolio", "pensions")
 
 
 def build(name: str) -> bytes:

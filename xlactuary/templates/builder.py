@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs
+from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs, xl_rowcol_to_cell
 
 from xlactuary.files.package import Package
 from xlactuary.hosts.excel.links import add_link, called, linked
@@ -18,11 +18,14 @@ WHOLE, MONEY, CENTS = "0", "#,##0", "#,##0.00"
 FACTOR, VALUE, RATE, PERCENT = "0.0000", "0.00000", "0.000000", "0.00%"
 #: In place of a number format: set to the left, as text is.
 LABEL = "label"
+DATE = "yyyy-mm-dd"
 NAVY = "#1F3864"
 #: Excel 2019's number. With a lower one Excel recalculates on opening, add-in or not.
 _CALCULATED_BY = 191029
 
 _MAX_FORMATTED_ROWS = 200
+#: Blank rows that a list may have within it.
+_SPARE_ROWS = 100
 
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -45,6 +48,7 @@ _STYLES: dict[str, dict[str, Any]] = {
         "align": "right",
     },
     "result": {"align": "right"},
+    "headline": {"align": "right", "bold": True},
     "check": {"bold": True},
 }
 
@@ -148,6 +152,28 @@ class Sheet:
     def define(self, name: str, cell: str, rows: int = 1, columns: int = 1) -> None:
         self.book.writer.define_name(name, f"={self.area(cell, rows, columns)}")
 
+    def rows_read(self, cell: str, name: str, first: str, rows: int, columns: int) -> str:
+        """How far down a list is read. Gives the condition that nothing lies below that."""
+        row, left = xl_cell_to_rowcol(first)
+        counts = (
+            f"COUNTA({self.area(xl_rowcol_to_cell(row, left + n), rows)})" for n in range(columns)
+        )
+        self.put(
+            cell,
+            f"=MIN({rows},MAX({','.join(counts)})+{_SPARE_ROWS})",
+            "note",
+            '#,##0" rows read"',
+            "right",
+        )
+        self.define(name, cell)
+        read = f"{self.area(first)}:INDEX({self.area(first, rows, columns)},{name},{columns})"
+        return f"COUNTA({read})=COUNTA({self.area(first, 2 * rows, columns)})"
+
+    def define_list(self, name: str, cell: str, rows: int, last: str, columns: int = 1) -> None:
+        """A name for the rows in use, so that a short list is quick however much room it has."""
+        end = f"INDEX({self.area(cell, rows, columns)},{last},{columns})"
+        self.book.writer.define_name(name, f"={self.area(cell)}:{end}")
+
     def setting(
         self,
         row: int,
@@ -193,7 +219,7 @@ class Sheet:
             self.writer.conditional_format(top, left, top + rows - 1, left + len(columns) - 1, rule)
         for place, (number, valid) in enumerate(columns):
             if formatted < rows:
-                self._format_column(left + place, number)
+                self.format_column(left + place, number)
             for row in range(formatted):
                 value = data[row][place] if row < len(data) and place < len(data[row]) else None
                 self._write(top + row, left + place, value, self.book.format("input", number))
@@ -224,7 +250,7 @@ class Sheet:
         """A formula with any number of rows. The formats are the columns', so they follow it."""
         top, left = xl_cell_to_rowcol(cell)
         for column, number in enumerate(numbers, left):
-            self._format_column(column, number)
+            self.format_column(column, number)
         self.spill(cell, formula, (1, len(numbers)), numbers, header)
         if header:
             self.freeze(top + 1)
@@ -233,8 +259,14 @@ class Sheet:
         self.writer.freeze_panes(header_row, 0)
         self.writer.repeat_rows(header_row - 1)
 
-    def check(self, row: int, condition: str, failure: str) -> None:
-        """The visible check cell. An error in the condition fails it too."""
+    def check(self, row: int, condition: str, failure: str, results: Sequence[str] = ()) -> None:
+        """The visible check cell. An error in the condition, or in any `results`, fails it."""
+        if results:
+            errors = "+".join(f"SUMPRODUCT(--ISERROR({area}))" for area in results)
+            condition, failure = (
+                f"AND({errors}=0,{condition})",
+                f"a result is an error, or {failure}",
+            )
         self.put(f"A{row}", "Check", "check")
         self.put(
             f"B{row}",
@@ -248,10 +280,35 @@ class Sheet:
             rule = {"type": "cell", "criteria": criteria, "value": '"OK"', "format": look}
             self.writer.conditional_format(f"B{row}", rule)
 
+    def widen(self, column: int, width: float) -> None:
+        self.writer.set_column(column, column, width)
+
+    def section(self, cell: str, title: str) -> None:
+        self.put(cell, title, "section")
+
+    def block(
+        self, row: int, name: str, settings: Sequence[tuple[Any, ...]], spare: int = 2
+    ) -> int:
+        """A named block of options, with room for more. Gives the first row below it."""
+        for number, setting in enumerate(settings, row):
+            self.setting(number, *setting)
+        self.entry_area(f"A{row + len(settings)}", spare, [], [("General", None)] * 2)
+        self.define(name, f"A{row}", len(settings) + spare, 2)
+        return row + len(settings) + spare
+
+    def headlines(self, cell: str, figures: Sequence[tuple[str, str, str, str]]) -> None:
+        """Results under each other: a label, a formula, a number format, and a name or none."""
+        top, left = xl_cell_to_rowcol(cell)
+        for row, (label, formula, number, name) in enumerate(figures, top):
+            self.put(xl_rowcol_to_cell(row, left), label, "plain")
+            self.put(xl_rowcol_to_cell(row, left + 1), formula, "headline", number)
+            if name:
+                self.define(name, xl_rowcol_to_cell(row, left + 1))
+
     def one_page(self) -> None:
         self.writer.fit_to_pages(1, 1)
 
-    def _format_column(self, column: int, number: str) -> None:
+    def format_column(self, column: int, number: str) -> None:
         look = self.book.format("result", number)
         self.writer.set_column(column, column, self._widths[column], look)
 

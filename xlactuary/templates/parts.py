@@ -1,11 +1,14 @@
 """Sheets and inputs that several templates share."""
 
+import datetime
 from collections.abc import Sequence
+
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from xlactuary.core.copulas import NAMES as COPULAS
 from xlactuary.core.mortality.named import CATALOGUE, polish_rates
 from xlactuary.reading.cells import Cell
-from xlactuary.templates.builder import PERCENT, WHOLE, Book, Sheet, between, one_of
+from xlactuary.templates.builder import LABEL, PERCENT, WHOLE, Book, Sheet, between, one_of
 
 LEGEND = "Blue on yellow is an input. Everything else is a formula of the xlactuary add-in."
 TABLE_ROWS = 160
@@ -16,18 +19,19 @@ COPULA, TAU = one_of(*COPULAS), between(-1, 1)
 def table_sheet(book: Book) -> Sheet:
     """The pasted life table, named Table."""
     notes = [
-        "Paste yours over the example: ages, and qx, 1000qx, px or lx.",
+        "Paste yours over the example, with its headers. Beside it is how it has been read.",
         "Head each rate column with its sex. Clear any rows left over.",
         f"Example: {CATALOGUE['PL2009'][1]}.",
     ]
-    sheet = Sheet(book, "Table", "Life table", notes, [12] * 7)
+    sheet = Sheet(book, "Table", "Life table", notes, [8] + [10] * 6 + [3])
     men, women = polish_rates("male"), polish_rates("female")
-    sheet.entry_area("A6", 1, [["Age", "Male", "Female"]], [("General", None)] * 7)
+    sheet.entry_area("A6", 1, [["Age", "qx male", "qx female"]], [("General", None)] * 7)
     rows = [[age, *rates] for age, rates in enumerate(zip(men, women, strict=True))]
     sheet.entry_area("A7", TABLE_ROWS, rows, [(WHOLE, None)] + [("0.00000", None)] * 6)
     sheet.define("Table", "A6", TABLE_ROWS + 1, 7)
     sheet.freeze(6)
-    sheet.writer.set_portrait()
+    reading_beside(sheet, "I6", "Table")
+    sheet.writer.print_area(0, 0, 106, 15)
     return sheet
 
 
@@ -65,3 +69,23 @@ def chart_sheet(book: Book, titles: Sequence[Cell]) -> Sheet:
 def sampled_row(point: int, points: int, rows: str) -> str:
     """The formula for a chart point's row: each in turn, or evenly spread if they are too many."""
     return f"=MIN({rows},1+ROUND({point}*MAX(1,({rows}-1)/{points - 1}),0))"
+
+
+def serial(year: int, month: int = 1, day: int = 1) -> int:
+    return (datetime.date(year, month, day) - datetime.date(1899, 12, 30)).days
+
+
+def reading_beside(sheet: Sheet, cell: str, table: str, kind: str = "mortality") -> None:
+    """How a pasted table was read, in the eight columns from `cell`."""
+    row, column = xl_cell_to_rowcol(cell)
+    for place, width in enumerate((8, 14, 14, 6, 8, 6, 6, 42), column):
+        sheet.widen(place, width)
+    sheet.section(xl_rowcol_to_cell(row - 1, column), "How it is read")
+    formats = ["General", LABEL, LABEL, "General", LABEL, "General", "General", LABEL]
+    sheet.spill(
+        cell,
+        f'=TABLE_READ({table},"kind","{kind}","show","reading")',
+        (12, 8),
+        formats,
+        header=True,
+    )

@@ -23,7 +23,17 @@ from xlactuary.sheet.running import Result, run
 
 CATEGORY = "xlactuary"
 
-for _family in ("lives", "couples", "reading", "tables", "decrements", "aggregate", "help"):
+for _family in (
+    "lives",
+    "couples",
+    "reading",
+    "editing",
+    "tables",
+    "pensions",
+    "decrements",
+    "aggregate",
+    "help",
+):
     import_module(f"{__name__}.{_family}")
 
 #: The registry, now that every family has declared its functions.

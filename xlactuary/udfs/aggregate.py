@@ -1,6 +1,5 @@
 """The AGG_ functions."""
 
-import unicodedata
 from functools import partial
 from math import inf
 
@@ -9,6 +8,7 @@ import numpy as np
 from xlactuary.core.aggregate.claims import TAIL, Claims, claims
 from xlactuary.core.aggregate.portfolio import NO_GROUP, Portfolio
 from xlactuary.core.errors import shown
+from xlactuary.reading.words import label_key
 from xlactuary.sheet import options as o
 from xlactuary.sheet.distributions import read_distribution
 from xlactuary.sheet.inputs import Inputs
@@ -39,15 +39,10 @@ _EXAMPLE = '{0.01;0.02;0.03}, {100;200;100}, {"a";"a";""}, 0.001'
 _function = partial(Function, family="Aggregate claims")
 
 
-def _key(text: str) -> str:
-    """Labels that look alike are one group, whatever their case, spacing or encoding."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
 def _claims(inputs: Inputs, tail: float) -> Claims:
     group = None
     if "group" in inputs:
-        keys = [_key(name) if type(name) is str else name for name in inputs.labels["group"]]
+        keys = list(map(label_key, inputs.labels["group"]))
         numbers = dict(zip(keys, range(len(keys)), strict=True)) | {None: NO_GROUP}
         group = np.fromiter(map(numbers.__getitem__, keys), np.intp)[inputs["group"]]
     portfolio = Portfolio(

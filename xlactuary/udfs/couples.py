@@ -23,12 +23,12 @@ _function = partial(
 
 
 def _reversionary(inputs: Inputs) -> Any:
-    return valued(inputs, SurvivorShares.reversionary(status_of(inputs)), annuity_of(inputs))
+    return valued(inputs, (SurvivorShares.reversionary(status_of(inputs)), annuity_of(inputs)))
 
 
 def _contingent(inputs: Inputs) -> Any:
     status = OrderedDeath(status_of(inputs), inputs.value(o.ORDER))
-    return valued(inputs, status, insurance_of(inputs))
+    return valued(inputs, (status, insurance_of(inputs)))
 
 
 def _bounds(inputs: Inputs) -> Table:
@@ -46,7 +46,16 @@ declare(
     _function(
         "REVERSIONARY_ANNUITY",
         "Value of an annuity paid to the second life after the first has died",
-        options=(*o.BENEFIT, o.TIMING, o.SHOW, o.CURVE, *o.DEPENDENCE, *o.MORTALITY),
+        options=(
+            *o.BENEFIT,
+            o.TIMING,
+            o.APPROXIMATION,
+            o.SHOW,
+            o.BY,
+            *o.YIELDS,
+            *o.DEPENDENCE,
+            *o.MORTALITY,
+        ),
         example='=REVERSIONARY_ANNUITY("PL2009", {65,62}, 3%)',
         compute=_reversionary,
     )
@@ -55,7 +64,16 @@ declare(
     _function(
         "CONTINGENT_NSP",
         "Net single premium of an insurance paid on the first life's death, if it dies first",
-        options=(o.ORDER, *o.BENEFIT, o.STATISTIC, o.SHOW, o.CURVE, *o.DEPENDENCE, *o.MORTALITY),
+        options=(
+            o.ORDER,
+            *o.BENEFIT,
+            o.STATISTIC,
+            o.SHOW,
+            o.BY,
+            *o.YIELDS,
+            *o.DEPENDENCE,
+            *o.MORTALITY,
+        ),
         example='=CONTINGENT_NSP("PL2009", {65,62}, 3%, 20, "copula", "frank", "tau", 0.3)',
         compute=_contingent,
     )
@@ -69,7 +87,7 @@ declare(
             o.AMOUNT,
             o.FREQUENCY,
             o.PREMIUM_FREQUENCY,
-            o.CURVE,
+            *o.YIELDS,
             *o.MORTALITY,
         ),
         example='=FRECHET_BOUNDS("gompertz(mode=85, dispersion=10)", {60,60}, 2%, 20)',

@@ -47,7 +47,7 @@ _CAUSE = Parameter(
     "cause", "A cause's header, or its position from 1", None, "any", Kind.SWITCH, label
 )
 _LIVES = Parameter("lives", "The size of the cohort", 1)
-_PRODUCT = (o.SURVIVAL, o.FREQUENCY, o.CURVE, o.DECREMENT_FRACTIONAL)
+_PRODUCT = (o.SURVIVAL, o.FREQUENCY, *o.YIELDS, o.DECREMENT_FRACTIONAL)
 _PREMIUMS = (o.PREMIUM_FREQUENCY, o.PREMIUM_TERM)
 _CONVERSION = (o.DECREMENT_METHOD, o.DECREMENT_TIMING)
 _EXAMPLE = '{"Age","death","lapse";60,0.01,0.1;61,0.012,0.08;62,0.015,0.05}'
@@ -191,7 +191,7 @@ _declare(
 _declare(
     "ANNUITY", "Value of an annuity that is paid while in the table",
     (_TABLE, _AGE, INTEREST, _TERM),
-    (o.AMOUNT, o.FREQUENCY, o.TIMING, o.CURVE, o.DECREMENT_FRACTIONAL), ", 60, 3%", _annuity,
+    (o.AMOUNT, o.FREQUENCY, o.TIMING, *o.YIELDS, o.DECREMENT_FRACTIONAL), ", 60, 3%", _annuity,
 )  # fmt: skip
 _declare(
     "PREMIUM", "Net level yearly premium for benefits that depend on the cause of exit",

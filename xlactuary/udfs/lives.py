@@ -1,8 +1,9 @@
 """The LIFE_, JOINT_ and LASTSURV_ functions, which share all their code."""
 
 import math
+import operator
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple, TypeVar, cast
 
 from xlactuary.core.arrays import Floats, some
@@ -14,6 +15,7 @@ from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance
 from xlactuary.core.valuation.interest import FlatRate
 from xlactuary.core.valuation.premiums import Contract, Premiums, reserve
 from xlactuary.core.valuation.schedule import RESERVE_COLUMNS, schedule
+from xlactuary.core.valuation.summaries import summary
 from xlactuary.core.valuation.values import cash_flows, present_value
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import interest_of, status_of
@@ -21,6 +23,7 @@ from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Parameter
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table
+from xlactuary.sheet.totals import SHOWS, Payments
 from xlactuary.udfs.arguments import (
     AGE_OF_EACH,
     AGES,
@@ -35,21 +38,31 @@ B = TypeVar("B", bound=Benefit)
 
 _FORCE_TIME = Parameter("time", "Years from now", 0)
 _INSURANCE = (*o.BENEFIT, o.COVER)
-_ANNUITY = (*o.BENEFIT, o.TIMING, o.GUARANTEE)
-_CONTRACT = (*_INSURANCE, *o.PREMIUM, o.CURVE)
+_ANNUITY = (*o.BENEFIT, o.TIMING, o.GUARANTEE, o.APPROXIMATION)
+_CONTRACT = (*_INSURANCE, *o.PREMIUM, *o.YIELDS)
 
 
-def valued(inputs: Inputs, status: Status, benefit: Benefit) -> Floats | Table:
-    """The value, or the cash flows behind it."""
-    interest, statistic = interest_of(inputs), inputs.value(o.STATISTIC)
-    if inputs.value(o.SHOW) == "value":
-        return present_value(status, benefit, interest, statistic)
-    if inputs.size > 1 or statistic != "mean":
+def valued(inputs: Inputs, *parts: tuple[Status, Benefit]) -> Floats | Table | Payments:
+    """The value of some benefits together, or the cash flows behind it."""
+    interest, statistic, show = interest_of(inputs), inputs.value(o.STATISTIC), inputs.value(o.SHOW)
+    if show not in SHOWS and inputs.is_direct(o.BY):
+        raise InputError('by does nothing here; add "show" with "totals" or "years", or remove it')
+    if show == "value":
+        values = [present_value(status, benefit, interest, statistic) for status, benefit in parts]
+        return reduce(operator.add, values)
+    if statistic != "mean" or (show == "cashflows" and inputs.size > 1):
         raise InputError(
-            'show is "cashflows", which is for the mean of one policy; '
-            "give one value for each input, and no statistic"
+            f'show is "{show}", which is for the mean (and cashflows for one policy); '
+            'give no statistic, and for several policies use "years"'
         )
-    return Table.of_columns(cash_flows(status, benefit, interest))
+    if show == "cashflows":
+        return Table.of_columns(cash_flows(*parts[0], interest))
+    payments = Payments(inputs)
+    for status, benefit in parts:
+        payments.summary += summary(
+            status, benefit, interest, payments.places, len(payments.labels)
+        )
+    return payments
 
 
 def insurance_of(inputs: Inputs) -> Insurance:
@@ -80,10 +93,10 @@ def _expectancy(inputs: Inputs, status: Status) -> Floats:
     return present_value(status, years, FlatRate(0))
 
 
-def _annuity(inputs: Inputs, status: Status) -> Floats | Table:
+def _annuity(inputs: Inputs, status: Status) -> Any:
     if any(some(share != 1) for share in inputs.get("survivor", ())):
         status = SurvivorShares(status, inputs["survivor"])
-    return valued(inputs, status, annuity_of(inputs))
+    return valued(inputs, (status, annuity_of(inputs)))
 
 
 def _terms(inputs: Inputs) -> tuple[Insurance, Any, Premiums]:
@@ -134,11 +147,11 @@ _MEASURES = {
     ),
     "NSP": _Measure(
         "Net single premium of an insurance on {}", (INTEREST, TERM),
-        (*_INSURANCE, o.STATISTIC, o.SHOW, o.CURVE), '5%, 10, "cover", "endowment"',
-        lambda inputs, status: valued(inputs, status, insurance_of(inputs)),
+        (*_INSURANCE, o.STATISTIC, o.SHOW, o.BY, *o.YIELDS), '5%, 10, "cover", "endowment"',
+        lambda inputs, status: valued(inputs, (status, insurance_of(inputs))),
     ),
     "ANNUITY": _Measure(
-        "Value of an annuity on {}", (INTEREST, TERM), (*_ANNUITY, o.STATISTIC, o.SHOW, o.CURVE),
+        "Value of an annuity on {}", (INTEREST, TERM), (*_ANNUITY, o.STATISTIC, o.SHOW, o.BY, *o.YIELDS),
         '5%, , "frequency", 12', _annuity,
     ),
     "PREMIUM": _Measure(

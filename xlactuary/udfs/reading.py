@@ -8,7 +8,6 @@ from xlactuary.reading.build import curves, scales
 from xlactuary.reading.build.mortality import Tables
 from xlactuary.reading.cells import VALUE, Cell, CellError, as_grid, is_range
 from xlactuary.reading.choose.choices import Offer
-from xlactuary.reading.choose.names import Wanted
 from xlactuary.reading.choose.quantities import QUANTITIES
 from xlactuary.reading.choose.request import Request
 from xlactuary.reading.sources import read_mortality, soa_survey
@@ -16,7 +15,7 @@ from xlactuary.reading.survey.columns import Survey
 from xlactuary.reading.survey.layout import survey
 from xlactuary.reading.survey.terms import survey_terms
 from xlactuary.sheet import options as o
-from xlactuary.sheet.assumptions import assume
+from xlactuary.sheet.basis import narrowed
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Kind, Parameter
 from xlactuary.sheet.registry import Function, Layout, declare
@@ -55,14 +54,7 @@ def _laid_out(
     offer: Offer[Any],
     lay_out: Callable[[Sequence[Any], Sequence[str]], showing.Rows],
 ) -> Table:
-    if "sex" in inputs and (label := inputs.labels["sex"][inputs["sex"][0]]) is not None:
-        wanted = Wanted.of(label)
-        fitting = offer.fitting(wanted) or [offer.pick(wanted)[0]]
-        offer = Offer(offer.name, [choice.offered() for choice in fitting])
-    elif offer.tables[0].needs_layout:
-        offer.pick(None)  # raises, with the question that only the user can answer
-    for choice in offer.tables:
-        assume(inputs, choice.assumptions)
+    offer = narrowed(inputs, offer)
     return Table(lay_out([choice.value for choice in offer.tables], offer.labels))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import FOREVER, SLACK, Floats, Ints, Mask, pick, shared, some
+from xlactuary.core.arrays import FOREVER, ONE, SLACK, ZERO, Floats, Ints, Mask, pick, shared, some
 from xlactuary.core.errors import InputError, require, shown
 from xlactuary.core.mortality.base import Mortality
 from xlactuary.core.mortality.cohorts import AGE_SLACK, FRACTIONAL, Cohort, MixedCohort
@@ -22,7 +22,7 @@ class Life(PerPolicy):
 
     With several tables as `mortality`, `choice` gives each policy's position among them.
     `scale` multiplies a table's rates or a law's force, and `duration` is the number of years
-    since selection.
+    since selection. Its table need only cover it from `needed_after` years on.
     """
 
     def __init__(
@@ -34,6 +34,7 @@ class Life(PerPolicy):
         scale: ArrayLike = 1,
         duration: ArrayLike = 0,
         fractional: str = "udd",
+        needed_after: Floats = ZERO,
     ) -> None:
         given: Any = mortality
         self.tables: list[Mortality] = list(given) if isinstance(given, (list, tuple)) else [given]
@@ -56,7 +57,7 @@ class Life(PerPolicy):
         if self.has_gaps:
             self.age = np.where(self.present, self.age, first)[()]
         last = self._each(lambda table, _: table.last_age)
-        covered = (self.age >= first - AGE_SLACK) & (self.age < last + 1 - AGE_SLACK)
+        covered = (self.age + needed_after >= first - AGE_SLACK) & (self.age < last + 1 - AGE_SLACK)
         covered &= self.age <= checks.MAX_AGE
         require(covered, _not_covered, self.age, shared(first), shared(last))
         self.is_shared = not self.age.ndim
@@ -113,6 +114,10 @@ class Life(PerPolicy):
             parts.append(table.cohort(life.age, life.scale, life.duration, self.fractional, until))
             choice[rows], position[rows] = number, np.arange(len(rows))
         return parts[0] if len(parts) == 1 else MixedCohort(parts, choice, position)
+
+    def before_its_table(self) -> tuple[Floats, Floats]:
+        """The years until its own table applies, and the chance of living through them."""
+        return ZERO, ONE
 
     def hazard_since_birth(self) -> Floats:
         newborn = self.replace(age=np.zeros_like(self.age))

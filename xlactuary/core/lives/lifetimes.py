@@ -55,6 +55,11 @@ class Lifetimes(PerPolicy):
         ]
         return self._box(windows, [], [])
 
+    def widowed(self, after: Floats, by: Floats, times: Floats) -> Floats:
+        """The chance that the first life dies between two times, and the second outlives each."""
+        alive = {0: self.at(after)[0], 1: self.at(times)[1]}
+        return self.chance(alive, {0: self.at(by)[0]}) / self.total()
+
     def total(self) -> Floats:
         """The chance of the windows themselves; NaN where it is too small to divide by."""
         chance = self.chance({}, {})

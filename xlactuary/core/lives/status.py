@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import SLACK, ZERO, Floats, Mask, greater, lesser, pick, shared, some
+from xlactuary.core.arrays import (
+    ONE,
+    SLACK,
+    ZERO,
+    Floats,
+    Mask,
+    greater,
+    lesser,
+    pick,
+    shared,
+    some,
+)
 from xlactuary.core.copulas.base import Copula
 from xlactuary.core.copulas.frechet import Independent
 from xlactuary.core.errors import DomainError, InputError, require, shown
@@ -34,6 +45,8 @@ class Status(Subject):
 
     #: For each life 1 if alive at `now`, 0 if dead; NaN if only the status is known.
     alive: tuple[Floats, ...] | None = None
+    #: What each of two lives' forces is multiplied by once the other has died.
+    bereavement: tuple[Floats, ...] | None = None
 
     def __init__(
         self,
@@ -115,6 +128,16 @@ class Status(Subject):
 
     def effort(self, frequency: int) -> float:
         return 1 if frequency else 2 + 2 * sum(some(life.age % 1) for life in self.lives)
+
+    def are_independent(self) -> bool:
+        return self.copula is None and self.bereavement is None
+
+    def payment_shares(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        """For one or two independent lives: the curve as a S1 + b S2 + c S1 S2 + d S1(start) S2."""
+        if self.width > 2 or not self.are_independent() or self.status_udd or self.alive:
+            return None
+        needs_one = (self.needed == 1) * ONE
+        return needs_one, needs_one, 1 - 2 * needs_one, ZERO
 
     def kinds(self) -> list[Floats]:
         present = [life.present.astype(float) for life in self.lives]

@@ -42,6 +42,12 @@ class SurvivorShares(Status):
         _require_couple(status)
         return cls(status.replace(needed=ONE), (0, 1), together=0)
 
+    def payment_shares(self) -> tuple[Floats, Floats, Floats, Floats] | None:
+        if self.width != 2 or super().payment_shares() is None:
+            return None
+        first, second = (np.where(self.size == 2, share, 1) for share in self.shares)
+        return first, second, self.together - first - second, ZERO
+
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
     ) -> SurvivalCurve:
@@ -60,6 +66,9 @@ class OrderedDeath(Status):
         _require_couple(status)
         self.__dict__ = vars(status) | {"is_joint": order == 1}
         self.order = order
+
+    def payment_shares(self) -> None:
+        return None
 
     def effort(self, frequency: int) -> float:
         # The order of deaths is always an integral.

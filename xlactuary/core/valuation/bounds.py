@@ -72,6 +72,9 @@ class _Extreme(Status):
         self.__dict__ = vars(status) | {"together": together}
         self.together = together
 
+    def payment_shares(self) -> None:
+        return None
+
     def _natural_curve(
         self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
     ) -> SurvivalCurve:

@@ -1,8 +1,10 @@
 """Benefits paid continuously, or at the moment of failure."""
 
+from copy import copy
+
 import numpy as np
 
-from xlactuary.core.arrays import Floats, Ints, spread
+from xlactuary.core.arrays import ZERO, Floats, Ints, spread
 from xlactuary.core.policies import count, take
 from xlactuary.core.quadrature import integrate, split
 from xlactuary.core.survival import SurvivalCurve
@@ -11,7 +13,11 @@ from xlactuary.core.valuation.interest import Interest
 
 
 def is_continuous(benefit: Benefit) -> bool:
-    return not benefit.frequency and (not isinstance(benefit, Insurance) or benefit.on_death)
+    return (
+        not benefit.frequency
+        and benefit.approximation == "none"
+        and (not isinstance(benefit, Insurance) or benefit.on_death)
+    )
 
 
 class Stream:
@@ -24,6 +30,7 @@ class Stream:
         interest: Interest,
         now: Floats,
         length: Floats,
+        by_year: bool = False,
     ) -> None:
         self.curve, self.benefit = curve, benefit
         self.size = count(curve, benefit, interest, now, length) or 1
@@ -33,7 +40,7 @@ class Stream:
         certain_until = benefit.deferral + benefit.guarantee
         self.panels = panels = split(
             np.column_stack([spread(start, policies), spread(end, policies)]),
-            _different([benefit.deferral, *curve.kinks()]),
+            _different([benefit.deferral, *curve.kinks(), *[ZERO] * by_year]),
             [certain_until[..., None], *interest.knots()],
         )
         own, rates, own_now = take((benefit, interest, now), panels.policy)
@@ -42,9 +49,10 @@ class Stream:
         self.certain = middle < own.deferral + own.guarantee
         year = np.floor(np.maximum(middle - own.deferral, 0))
         self.amount = spread(own.amount_in(year[:, None])[..., 0], np.arange(len(year)))
+        self.amount = self.amount * ~(self.certain & benefit.skips_guarantee)
         self.discount = rates.discount(panels.start[:, None], own_now)[:, 0]
-        accrued = rates.accrued(np.column_stack([panels.start, panels.end]))
-        self.force = np.clip((accrued[:, 1] - accrued[:, 0]) / self.width, -50, 50)
+        accrued = rates.accrued(np.column_stack([panels.start, middle]))  # it may jump at the end
+        self.force: Floats = np.clip((accrued[:, 1] - accrued[:, 0]) / self.width * 2, -50, 50)
         #: The value of 1 paid at the panel's start, times the amount.
         self.weight = self.amount * self.discount
 
@@ -76,6 +84,27 @@ class Stream:
             )
 
         return self._total(self.weight * integrate(integrand, self.panels, self.weight))
+
+    def undiscounted(self) -> Floats:
+        """What each panel is expected to pay."""
+        return self.amount * self._at_force(0 * self.force)
+
+    def moments(self) -> Floats:
+        """Each panel's present value, then times t and t^2, by derivatives in the force."""
+        low, middle, high = (self._at_force(self.force + step) for step in (-1e-3, 0, 1e-3))
+        first, second, start = (
+            (low - high) / 2e-3,
+            (low - 2 * middle + high) / 1e-6,
+            self.panels.start,
+        )
+        return self.weight * np.array(
+            [middle, start * middle + first, start**2 * middle + 2 * start * first + second]
+        )
+
+    def _at_force(self, force: Floats) -> Floats:
+        other = copy(self)
+        other.force = force
+        return other._unit_values()
 
     def flows(self) -> CashFlows:
         """One policy's panels, each as a single payment of the same expected value."""

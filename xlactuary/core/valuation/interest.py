@@ -10,6 +10,8 @@ from xlactuary.core.arrays import Floats, Mask, some
 from xlactuary.core.errors import DomainError, InputError, shown
 from xlactuary.core.policies import PerPolicy
 
+_SEGMENT_ENDS = np.array([5.0, 20.0])
+
 
 class Interest(PerPolicy, ABC):
     @abstractmethod
@@ -79,3 +81,24 @@ class YieldCurve(Interest):
 
 def as_interest(interest: Interest | ArrayLike) -> Interest:
     return interest if isinstance(interest, Interest) else FlatRate(interest)
+
+
+class Segments(Interest):
+    """Each payment is discounted for its whole time at the rate of years 0-5, 5-20 or later."""
+
+    def __init__(self, rates: ArrayLike) -> None:
+        given = np.ravel(np.asarray(rates, dtype=float))
+        if len(given) != 3:
+            raise InputError(f"segments has {len(given)} rates; give three, such as {{5%,6%,6.5%}}")
+        self.forces = np.log1p([[checks.rate("a segment's rate", rate) for rate in given]])
+
+    def accrued(self, times: Floats) -> Floats:
+        return np.asarray(
+            times * self.forces[0, np.searchsorted(_SEGMENT_ENDS - 1e-13, times, "right")]
+        )
+
+    def never_negative(self) -> Mask:
+        return np.array((np.diff(self.forces[0], prepend=0) >= 0).all())
+
+    def knots(self) -> list[Floats]:
+        return [_SEGMENT_ENDS]

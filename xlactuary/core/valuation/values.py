@@ -14,8 +14,9 @@ from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.policies import count, distinct, take, varying
 from xlactuary.core.subject import Subject
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.benefits import Annuity, Benefit, join
+from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance, join
 from xlactuary.core.valuation.continuous import Stream, is_continuous
+from xlactuary.core.valuation.grid import Grid
 from xlactuary.core.valuation.interest import Interest
 
 STATISTICS = ("mean", "variance", "sd")
@@ -33,13 +34,15 @@ def present_value(
 ) -> Floats:
     if checks.word("statistic", statistic, STATISTICS) == "mean":
         values = expected_value(subject, benefit, interest)
+    elif benefit.approximation != "none":
+        raise InputError(f"an approximation has no {statistic}; remove one of them")
     elif isinstance(subject, SurvivorShares):
         raise InputError(
             f"the {statistic} is not available for payments that depend on who survives; "
             "remove statistic or survivor"
         )
     else:
-        unit, size, length, points = _prepare(subject, benefit, interest)
+        unit, size, length, points = prepared(subject, benefit, interest)
         values = size**2 * evaluate(
             _variance,
             subject,
@@ -55,7 +58,19 @@ def present_value(
 
 def expected_value(subject: Subject, benefit: Benefit, interest: Interest) -> Floats:
     """The mean at `subject.now`; NaN where what is known then cannot be."""
-    unit, size, length, points = _prepare(subject, benefit, interest)
+    unit, size, length, points = prepared(subject, benefit, interest)
+    if not (subject.is_shared and unit.is_shared) and (
+        grid := Grid.of(subject, unit, interest, length)
+    ):
+        values = grid.values()
+        # Differences of the chances lose digits in a very small value, which is summed afresh.
+        small = np.flatnonzero(
+            ~(abs(values) > 1e-4 * abs(unit.amount)) & isinstance(unit, Insurance)
+        )
+        if len(small):
+            few = take((subject, unit, interest, length), small)
+            values[small] = evaluate(_mean, *few, points=take(points, small))
+        return size * values
     if not interest.is_shared and not is_continuous(unit) and count(interest):
         return size * _mean_at_own_rates(subject, unit, interest, length, points)
     effort = subject.effort(unit.frequency)
@@ -74,11 +89,12 @@ def cash_flows(subject: Subject, benefit: Benefit, interest: Interest) -> Column
     """The payments of one policy, whose present values add up to its value."""
     if count(subject, benefit, interest) is not None:
         raise InputError("cash flows are shown for one policy; give one value for each input")
-    length, points = _prepare(subject, benefit, interest)[2:]
+    length, points = prepared(subject, benefit, interest)[2:]
+    benefit = benefit.at_rate(interest)
     work.spend(
         float(points) * subject.effort(benefit.frequency) * float(subject.seconds_a_point()), 1
     )
-    curve = _curve(subject, benefit, length)
+    curve = curve_for(subject, benefit, length)
     parts = [benefit.flows(curve, ZERO, length)]
     if is_continuous(benefit):
         parts.insert(0, Stream(curve, benefit, interest, ZERO, length).flows())
@@ -89,11 +105,14 @@ def cash_flows(subject: Subject, benefit: Benefit, interest: Interest) -> Column
     kept = (probability > 0) & (amount != 0)
     kept[0] |= not kept.any()
     names = ("Time", "Probability", "Amount", "Discount", "Present value")
+    if benefit.approximation != "none":
+        order = np.argsort(time, kind="stable")
+        kept, time = order[kept[order]], np.round(time, 10)
     columns = (time, probability, amount, discount, value)
     return {name: column[kept] for name, column in zip(names, columns, strict=True)}
 
 
-def _prepare(
+def prepared(
     subject: Subject, benefit: Benefit, interest: Interest
 ) -> tuple[Benefit, Floats, Floats, Floats]:
     """Check that a value exists; give the unit benefit, its size, its length and its grid."""
@@ -104,8 +123,10 @@ def _prepare(
         subject.check_reach(lesser(benefit.last_needed(length), horizon))
     if some(length == np.inf):
         length = _long_enough(subject, benefit, interest, length)
-    points = (benefit.deferral + length) * (benefit.frequency or _POINTS_A_YEAR) + 3
-    return *benefit.per_unit(), length, points
+    points = (benefit.deferral + length) * (
+        2 if benefit.approximation != "none" else benefit.frequency or _POINTS_A_YEAR
+    ) + 3
+    return *benefit.at_rate(interest).per_unit(), length, points
 
 
 def _long_enough(subject: Subject, benefit: Benefit, interest: Interest, length: Floats) -> Floats:
@@ -130,12 +151,12 @@ def _remainder(subject: Subject, benefit: Benefit, interest: Interest, years: Fl
     return np.asarray(np.exp(np.log(survival) + growth)[..., 0])
 
 
-def _curve(subject: Subject, benefit: Benefit, length: Floats) -> SurvivalCurve:
+def curve_for(subject: Subject, benefit: Benefit, length: Floats) -> SurvivalCurve:
     return subject.survival_curve(max(largest(benefit.deferral + length), largest(subject.now)) + 1)
 
 
 def _mean(subject: Subject, benefit: Benefit, interest: Interest, length: Floats) -> Floats:
-    curve, now = _curve(subject, benefit, length), subject.now
+    curve, now = curve_for(subject, benefit, length), subject.now
     time, probability, amount = benefit.flows(curve, now, length)
     mean = np.add.reduce(probability * amount * interest.discount(time, now), axis=-1)
     if is_continuous(benefit):
@@ -157,7 +178,7 @@ def _mean_at_own_rates(
     done = 0
     for batch in order:
         one, unit, years = take((subject, benefit, length), examples[batch])
-        time, probability, amount = unit.flows(_curve(one, unit, years), one.now, years)
+        time, probability, amount = unit.flows(curve_for(one, unit, years), one.now, years)
         shape = (len(batch), time.shape[-1])
         time, expected = np.broadcast_to(time, shape), np.broadcast_to(probability * amount, shape)
         members = by_rank[starts[done] : starts[done + len(batch)]]
@@ -170,7 +191,7 @@ def _mean_at_own_rates(
 
 
 def _variance(subject: Subject, benefit: Benefit, interest: Interest, length: Floats) -> Floats:
-    curve, now = _curve(subject, benefit, length), subject.now
+    curve, now = curve_for(subject, benefit, length), subject.now
     time, probability, amount = benefit.flows(curve, now, length)
     value = amount * interest.discount(time, now)
     mean = (probability * value).sum(axis=-1)

@@ -43,7 +43,7 @@ What Install changes, for the current user only:
   %LOCALAPPDATA%\\Programs\\xlactuary\\    a copy of this folder
   %APPDATA%\\Microsoft\\Excel\\XLSTART\\xlactuary.xlam    the add-in (VBA, not signed)
 It uses no network, no registry key and no administrator. Uninstall removes both.
-In use, Excel loads xlwings' DLL and starts python\\pythonw.exe from that copy, and they talk by COM.
+Excel loads xlwings' DLL and starts python\\pythonw.exe from that copy, and they talk by COM.
 
 {sums} has the hash of every file, and Install checks them. The full licences are in
 python\\LICENSE.txt and in python\\Lib\\site-packages\\*.dist-info. xlwings' wheel includes
