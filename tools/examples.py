@@ -15,6 +15,8 @@ from xlactuary.reading.cells import error_code
 _FOLDER = Path(__file__).parents[1] / "docs" / "examples"
 _FILES = {"Rates": "service.csv", "Basis": "basis.csv", "Curve": "curve.csv"}
 _FILES |= {name: f"staff.csv!{name}" for name in ("Age", "Sex", "Insured", "Site")}
+_FILES |= {"Births": "members.csv!born,spouse born", "Sexes": "members.csv!sex"}
+_FILES |= {name: f"members.csv!{name}" for name in ("Category", "Pension")}
 
 
 def refreshed(page: str) -> str:
