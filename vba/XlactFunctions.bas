@@ -92,6 +92,16 @@ Attribute LIFE_SCHEDULE.VB_ProcData.VB_Invoke_Func = " \n20"
         val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
+Public Function LIFE_PROFIT(Optional mortality, Optional ages, Optional interest, Optional term, Optional premium, Optional opt1, Optional val1, Optional opt2, Optional val2, _
+        Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, _
+        Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, _
+        Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute LIFE_PROFIT.VB_Description = "Profit test of an insurance on a life; interest is what the assets earn"
+Attribute LIFE_PROFIT.VB_ProcData.VB_Invoke_Func = " \n20"
+    LIFE_PROFIT = XlactCall("LIFE_PROFIT", Array(mortality, ages, interest, term, premium, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
 Public Function JOINT_PX(Optional mortality, Optional ages, Optional time, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, _
         Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
         Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
@@ -182,6 +192,16 @@ Attribute JOINT_SCHEDULE.VB_ProcData.VB_Invoke_Func = " \n20"
         val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
+Public Function JOINT_PROFIT(Optional mortality, Optional ages, Optional interest, Optional term, Optional premium, Optional opt1, Optional val1, Optional opt2, Optional val2, _
+        Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, _
+        Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, _
+        Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute JOINT_PROFIT.VB_Description = "Profit test of an insurance on the joint-life status (to the first death); interest is what the assets earn"
+Attribute JOINT_PROFIT.VB_ProcData.VB_Invoke_Func = " \n20"
+    JOINT_PROFIT = XlactCall("JOINT_PROFIT", Array(mortality, ages, interest, term, premium, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
 Public Function LASTSURV_PX(Optional mortality, Optional ages, Optional time, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, _
         Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
         Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
@@ -270,6 +290,16 @@ Attribute LASTSURV_SCHEDULE.VB_Description = "Reserves and the parts of the prem
 Attribute LASTSURV_SCHEDULE.VB_ProcData.VB_Invoke_Func = " \n20"
     LASTSURV_SCHEDULE = XlactCall("LASTSURV_SCHEDULE", Array(mortality, ages, interest, term, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, _
         val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function LASTSURV_PROFIT(Optional mortality, Optional ages, Optional interest, Optional term, Optional premium, Optional opt1, Optional val1, Optional opt2, Optional val2, _
+        Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, _
+        Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, _
+        Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute LASTSURV_PROFIT.VB_Description = "Profit test of an insurance on the last-survivor status (to the last death); interest is what the assets earn"
+Attribute LASTSURV_PROFIT.VB_ProcData.VB_Invoke_Func = " \n20"
+    LASTSURV_PROFIT = XlactCall("LASTSURV_PROFIT", Array(mortality, ages, interest, term, premium, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
 Public Function REVERSIONARY_ANNUITY(Optional mortality, Optional ages, Optional interest, Optional term, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, _
@@ -531,6 +561,60 @@ Attribute MDT_RESERVE.VB_Description = "Net reserve of a member who is still in 
 Attribute MDT_RESERVE.VB_ProcData.VB_Invoke_Func = " \n20"
     MDT_RESERVE = XlactCall("MDT_RESERVE", Array(table, age, interest, term, benefits, time, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, _
         val9, opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function STATE_PX(Optional model, Optional age, Optional time, Optional start, Optional target, Optional opt1, Optional val1, Optional opt2, Optional val2, _
+        Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, _
+        Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, _
+        Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute STATE_PX.VB_Description = "Probability of being in a state after the time"
+Attribute STATE_PX.VB_ProcData.VB_Invoke_Func = " \n20"
+    STATE_PX = XlactCall("STATE_PX", Array(model, age, time, start, target, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, _
+        val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function STATE_ANNUITY(Optional model, Optional age, Optional interest, Optional term, Optional start, Optional target, Optional opt1, Optional val1, Optional opt2, _
+        Optional val2, Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, _
+        Optional val7, Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, _
+        Optional opt12, Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, _
+        Optional val16) As Variant
+Attribute STATE_ANNUITY.VB_Description = "Value of an annuity that is paid while in a state"
+Attribute STATE_ANNUITY.VB_ProcData.VB_Invoke_Func = " \n20"
+    STATE_ANNUITY = XlactCall("STATE_ANNUITY", Array(model, age, interest, term, start, target, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function STATE_NSP(Optional model, Optional age, Optional interest, Optional term, Optional start, Optional target, Optional opt1, Optional val1, Optional opt2, _
+        Optional val2, Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, _
+        Optional val7, Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, _
+        Optional opt12, Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, _
+        Optional val16) As Variant
+Attribute STATE_NSP.VB_Description = "Net single premium of a sum that is paid on each move into a state"
+Attribute STATE_NSP.VB_ProcData.VB_Invoke_Func = " \n20"
+    STATE_NSP = XlactCall("STATE_NSP", Array(model, age, interest, term, start, target, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, _
+        opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function STATE_PREMIUM(Optional model, Optional age, Optional interest, Optional term, Optional start, Optional benefits, Optional opt1, Optional val1, Optional opt2, _
+        Optional val2, Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, _
+        Optional val7, Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, _
+        Optional opt12, Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, _
+        Optional val16) As Variant
+Attribute STATE_PREMIUM.VB_Description = "Level yearly premium for annuities and sums by state"
+Attribute STATE_PREMIUM.VB_ProcData.VB_Invoke_Func = " \n20"
+    STATE_PREMIUM = XlactCall("STATE_PREMIUM", Array(model, age, interest, term, start, benefits, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, _
+        val9, opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function STATE_RESERVE(Optional model, Optional age, Optional interest, Optional term, Optional start, Optional benefits, Optional time, Optional opt1, Optional val1, _
+        Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, _
+        Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, _
+        Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, _
+        Optional opt16, Optional val16) As Variant
+Attribute STATE_RESERVE.VB_Description = "Reserve in a state, with any expenses, before a premium then due"
+Attribute STATE_RESERVE.VB_ProcData.VB_Invoke_Func = " \n20"
+    STATE_RESERVE = XlactCall("STATE_RESERVE", Array(model, age, interest, term, start, benefits, time, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, _
+        opt9, val9, opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
 Public Function AGG_CLAIMS(Optional q, Optional benefit, Optional group, Optional shock, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, _

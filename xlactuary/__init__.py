@@ -7,7 +7,8 @@ from xlactuary.core.mortality.improvement import Improved, ImprovementScale
 from xlactuary.core.mortality.laws import Gompertz, Makeham
 from xlactuary.core.mortality.named import named_table as table
 from xlactuary.core.mortality.tables import LifeTable, SelectTable
-from xlactuary.core.valuation.benefits import Annuity, Insurance
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Segments, YieldCurve
 from xlactuary.library import (
     cash_flows,

@@ -16,7 +16,8 @@ from xlactuary.core.mortality.base import Mortality
 from xlactuary.core.valuation import life_table as tables
 from xlactuary.core.valuation import premiums, values
 from xlactuary.core.valuation import schedule as schedules
-from xlactuary.core.valuation.benefits import Benefit, Insurance
+from xlactuary.core.valuation.benefits import Benefit
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest, as_interest
 from xlactuary.core.valuation.premiums import Contract, Premiums
 
@@ -28,7 +29,7 @@ Rate = Interest | ArrayLike
 
 
 def joint(*lives: Life, **dependence: Any) -> Status:
-    """The status that fails at the first death. Takes shock, copula, from_birth, status_udd."""
+    """The status that fails at the first death. Takes the keywords of `Status`."""
     return Status(lives, **dependence)
 
 
@@ -85,13 +86,15 @@ def reserve(
     time: ArrayLike,
     *,
     alive: Sequence[ArrayLike] | None = None,
-    part: str = "net",
+    part: str | None = None,
+    premium: ArrayLike | None = None,
     **terms: Any,
 ) -> float | Floats:
     """The reserve at `time`. `alive` has a 1 or 0, or a column of them, for each life."""
     status = _status(lives)
     contract = Contract.insuring(status, insurance, as_interest(interest), Premiums(**terms))
-    return _result(premiums.reserve(status, contract, time, alive, part))
+    part = part or ("net" if premium is None else "gross")
+    return _result(premiums.reserve(status, contract, time, alive, part, premium))
 
 
 def schedule(
@@ -100,11 +103,12 @@ def schedule(
     interest: Rate,
     *,
     alive: Sequence[int] | None = None,
+    premium: float | None = None,
     **terms: Any,
 ) -> "DataFrame":
     """One policy's reserves and the parts of its premium, with NaN for what does not exist."""
     basis = as_interest(interest), Premiums(**terms)
-    return _frame(schedules.schedule(_status(lives), insurance, *basis, alive))
+    return _frame(schedules.schedule(_status(lives), insurance, *basis, alive, premium))
 
 
 def life_table(

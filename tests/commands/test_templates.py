@@ -18,6 +18,7 @@ from xlactuary import templates
 from xlactuary.engine.calculation import Calculation
 from xlactuary.engine.workbook import Workbook
 from xlactuary.files.package import Package
+from xlactuary.files.spreadsheets import serial
 from xlactuary.hosts.excel.machine import Machine
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
@@ -47,7 +48,7 @@ def stored_values(data):
     return {
         (title, cell.coordinate): re.sub(r"(\d\.\d{7})\d+", r"\1", cell.value)
         if isinstance(cell.value, str)
-        else float(cell.value)
+        else float(serial(cell.value))
         for title, cell in cells
         if cell.value not in (None, "")
     }

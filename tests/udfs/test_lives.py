@@ -232,7 +232,14 @@ def test_a_flat_curve_equals_the_flat_rate(name):
         "ages": 60 if name.startswith("LIFE") else [[60, 55]],
         "table": table,
     }
-    values |= {"age": 60, "term": 8, "time": 3, "benefits": [[5, 1]]}
+    values |= {"age": 60, "term": 8, "time": 3, "benefits": [[5, 1]], "amount": 2, "premium": 0.1}
+    values |= {
+        "model": [["From", "To", "Force"], ["a", "b", 0.1], ["b", "c", 0.2]],
+        "start": "a",
+        "target": "b",
+    }
+    if name.startswith("STATE"):
+        values["benefits"] = [["State", "Annuity", "Pays"], ["a", 0, True], ["b", 1, False]]
     results = []
     for interest, curve in ((0.03, None), (None, [[1, 0.03], [5, 0.03]])):
         places = [

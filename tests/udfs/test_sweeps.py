@@ -51,6 +51,7 @@ EDGES = {
     "frequency": [0, 0, 12], "premium_frequency": [0, 12], "premium_term": [5, 1e-9, 10],
     "survivor": [0.5, 0, 1], "at_least": [1, 2], "alive": [1, 0], "increase": [1, -1],
     "tau": [0.3, 0, 0.99], "count": [2, 0, 1000], "level": [0.9, 1e-9], "lapse": [0.1, 0, 1],
+    "premium": [5, 0], "loan_rate": [0.04, 0], "maturity": [2, 0], "hurdle": [0.1, 0], "spouse": [0.5, 0],
     "bereavement": [2, 0, 1], "waiting": [0.5, 0, 50], "severity": [0.5, 0, 1], "start_age": [65, 0, 140],
 }  # fmt: skip
 TABLES = [

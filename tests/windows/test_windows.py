@@ -142,6 +142,6 @@ def test_the_bundle_on_a_pc_with_no_python(tmp_path):
         ] == [[EXPECTED]]
         assert "ok    Server" in pc.cmd(f'"{installed}\\xlactuary.cmd" doctor')[1]
         status, output = pc.cmd(f'"{installed}\\Uninstall.cmd"')
-        assert (pc.addin.exists(), copy.exists()) == (False, False), output
+        assert (pc.addin.exists(), list(copy.glob("*"))) == (False, []), output
     finally:
         pc.close()

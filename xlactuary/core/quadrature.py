@@ -46,7 +46,10 @@ def split(edges: Floats, phases: Iterable[Floats], cuts: Iterable[Floats] = ()) 
 
 
 def integrate(
-    integrand: Callable[[Ints, Floats], Floats], panels: Panels, weight: Floats
+    integrand: Callable[[Ints, Floats], Floats],
+    panels: Panels,
+    weight: Floats,
+    tolerance: float = _TOLERANCE,
 ) -> Floats:
     """The integral over each panel of `integrand(panel numbers, times)`.
 
@@ -63,7 +66,7 @@ def integrate(
         times = (start + inset)[:, None] + (width - 2 * inset)[:, None] * _NODES
         area, *highest = (integrand(index, times) @ _RULES).T * width
         if allowed is None:
-            allowed = _TOLERANCE * np.bincount(panels.policy, weight * abs(area))[panels.policy]
+            allowed = tolerance * np.bincount(panels.policy, weight * abs(area))[panels.policy]
         error = weight[index] * (abs(highest[0]) + abs(highest[1]))
         rough = (error > allowed[index]) & (width > INSET)
         if len(index) > 16 * size + 1024:  # rough everywhere: rounding noise, not shape

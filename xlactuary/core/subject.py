@@ -1,6 +1,7 @@
 """What valuation needs to know of whatever survives or fails."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 from xlactuary.core.arrays import ZERO, Floats, shared
 from xlactuary.core.policies import PerPolicy
@@ -40,3 +41,11 @@ class Subject(PerPolicy, ABC):
     def effort(self, frequency: int) -> float:
         """Readings of the curve for each grid point. An integral is cut at every birthday."""
         return 1 if frequency else 4
+
+    def in_force(self) -> "Subject":
+        """Who costs the yearly expenses, where that is not just those who pay premiums."""
+        return self
+
+    def continuous_value(self, benefit: Any, interest: Any, length: Floats) -> Floats | None:
+        """A level continuous benefit's value, if it has a quicker way than quadrature."""
+        return None

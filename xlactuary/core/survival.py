@@ -29,6 +29,11 @@ class SurvivalCurve(PerPolicy, ABC):
         chances = self.at(edges)
         return chances.at(slice(1, None)).since(chances.at(slice(-1)))
 
+    def since(self, times: Floats) -> Floats:
+        """The chance of failure between the first time and each of the others."""
+        chances = self.at(times)
+        return chances.at(slice(1, None)).since(chances.at(slice(1)))
+
     def discounted_drops(self, panels: Panels, force: Floats, weight: Floats) -> Floats:
         """Each panel's chance of failure, discounted at `force` from its moment to the start.
 
@@ -37,8 +42,7 @@ class SurvivalCurve(PerPolicy, ABC):
 
         def discounted(index: Ints, times: Floats) -> Floats:
             start = panels.start[index, None]
-            chances = take(self, panels.policy[index]).at(np.hstack([start, times]))
-            failed = chances.at(slice(1, None)).since(chances.at(slice(1)))
+            failed = take(self, panels.policy[index]).since(np.hstack([start, times]))
             return np.asarray(failed * np.exp(-force[index, None] * (times - start)))
 
         at_end = discounted(np.arange(len(force)), panels.end[:, None])[:, 0]

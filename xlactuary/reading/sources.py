@@ -212,11 +212,25 @@ def _joined(name: str, offers: list[tuple[Cell, Offer[T]]]) -> Offer[T]:
     return Offer(name, choices)
 
 
-def _law(name: str, match: re.Match[str]) -> Mortality:
-    pairs = sorted(
-        part.lower().partition("=")
-        for part in re.sub(r"\s", "", match[2]).replace(";", ",").split(",")
+def law_parameters(text: str) -> dict[str, float] | None:
+    """Those of a law that is written with B and c, unchecked."""
+    match = _LAW.fullmatch(text.strip())
+    pairs = _pairs(match) if match else []
+    is_law = (
+        match and (match[1].lower(), *(key for key, _, _ in pairs)) in _LAWS and pairs[-1][0] == "c"
     )
+    if not is_law or not all(looks_numeric(value) for _, _, value in pairs):
+        return None
+    return {key: number(key, value, ".") for key, _, value in pairs}
+
+
+def _pairs(match: re.Match[str]) -> list[tuple[str, str, str]]:
+    parts = re.sub(r"\s", "", match[2]).replace(";", ",").split(",")
+    return sorted(part.lower().partition("=") for part in parts)
+
+
+def _law(name: str, match: re.Match[str]) -> Mortality:
+    pairs = _pairs(match)
     law = _LAWS.get((match[1].lower(), *(key for key, _, _ in pairs)))
     if law is None or not all(looks_numeric(value) for _, _, value in pairs):
         raise CellError(VALUE, f"{name} is {described(match[0])}; {_LAW_FORMS}")

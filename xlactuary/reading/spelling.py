@@ -28,3 +28,11 @@ def one_of(choices: Iterable[str], aliases: Mapping[str, Any] | None = None) -> 
         raise CellError(VALUE, f"{name} is {described(cell)}; {mend}")
 
     return read
+
+
+def truth(name: str, cell: Cell) -> bool:
+    pass_on_error(name, cell)
+    word = plain(cell) if isinstance(cell, str) else cell
+    if word in (1, "1", "true", "yes", 0, "0", "false", "no"):
+        return word in (1, "1", "true", "yes")
+    raise CellError(VALUE, f"{name} is {described(cell)}; give TRUE or FALSE")

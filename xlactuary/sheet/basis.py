@@ -61,6 +61,12 @@ def interest_of(inputs: Inputs) -> Interest:
     return FlatRate(rates)
 
 
+def paid_premium(inputs: Inputs) -> Floats | None:
+    """Policies with a blank premium are valued apart from the others."""
+    premium = inputs.get("premium", _BLANK)
+    return None if some(np.isnan(premium)) else premium
+
+
 def status_of(
     inputs: Inputs, last_survivor: bool = False, lives: list[Life] | None = None
 ) -> Status:
@@ -71,6 +77,7 @@ def status_of(
         shock=inputs.value(options.SHOCK),
         copula=_copula(inputs) if "copula" in inputs.call.function.by_name else None,
         from_birth=inputs.get("copula_from") == "birth",
+        bereavement=inputs.get("bereavement"),
         status_udd=inputs.get("fractional") == "status udd",
     )
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlactuary.core.arrays import Ints, Mask, some
 from xlactuary.core.checks import MAX_LIVES
+from xlactuary.reading.build.by_year import read_by_year
 from xlactuary.reading.cells import (
     NUM,
     VALUE,
@@ -61,6 +62,8 @@ class Policies:
         for parameter, value in call.given.items():
             if parameter.kind is Kind.RANGE:
                 self.inputs[parameter.name] = read_one(parameter, value)
+            elif parameter.kind is Kind.NUMBER and is_range(value) and parameter not in ranges:
+                self.inputs[parameter.name] = read_by_year(parameter.name, value)
             else:
                 self._add(parameter, self._fields(parameter, ranges.get(parameter), value))
         for argument in function.arguments:
@@ -185,7 +188,7 @@ class Policies:
         else:
             self.inputs[name] = tuple(values) if parameter.per_life else values[0]
             if parameter.apart:
-                differs = reduce(np.logical_or, [each != parameter.default for each in values])
+                differs = reduce(np.logical_or, [parameter.differs(each) for each in values])
                 self.apart += [differs.astype(np.intp)] * differs.ndim
 
     def _values(self, parameter: Parameter, field: Field) -> np.ndarray:

@@ -1,21 +1,26 @@
 """Every option, declared once."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf, nan
 
 from xlactuary.core import copulas
 from xlactuary.core.aggregate import claims
 from xlactuary.core.decrements import conversion, members
 from xlactuary.core.mortality.cohorts import FRACTIONAL as LIFE_ASSUMPTIONS
-from xlactuary.core.valuation.benefits import APPROXIMATIONS, COVERS, TIMINGS
+from xlactuary.core.valuation import profit
+from xlactuary.core.valuation.annuities import APPROXIMATIONS, TIMINGS
+from xlactuary.core.valuation.insurances import COVERS
 from xlactuary.core.valuation.interest import Segments
 from xlactuary.core.valuation.pensions import SPOUSE_COVERS
 from xlactuary.core.valuation.premiums import PARTS
 from xlactuary.core.valuation.values import STATISTICS
+from xlactuary.reading.build.by_year import is_by_year, read_by_year
 from xlactuary.reading.build.curves import read_curve
 from xlactuary.reading.build.decrements import read_timing
 from xlactuary.reading.build.exposure import read_exposure
-from xlactuary.reading.cells import plain
+from xlactuary.reading.build.states import state_name
+from xlactuary.reading.cells import is_range, plain
 from xlactuary.reading.numbers import number
 from xlactuary.reading.sources import (
     is_mortality_table,
@@ -24,7 +29,7 @@ from xlactuary.reading.sources import (
     read_improvement,
     read_mortality,
 )
-from xlactuary.reading.spelling import one_of
+from xlactuary.reading.spelling import one_of, truth
 from xlactuary.reading.survey.published import LAYOUTS
 from xlactuary.sheet.parameters import (
     Kind,
@@ -35,7 +40,6 @@ from xlactuary.sheet.parameters import (
     frequency,
     label,
     pairs_of,
-    truth,
     unit,
     word_option,
 )
@@ -116,7 +120,14 @@ TAU = Parameter("tau", "Kendall's tau, in place of theta", nan, "none")
 COPULA_FROM = word_option(
     "copula_from", "Couple the remaining lifetimes, or the ages at death", ("now", "birth")
 )
-DEPENDENCE = (SHOCK, COPULA, THETA, TAU, COPULA_FROM)
+BEREAVEMENT = Parameter(
+    "bereavement",
+    "Multiplies each of two lives' force once the other has died",
+    1,
+    per_life=True,
+    apart=True,
+)
+DEPENDENCE = (SHOCK, COPULA, THETA, TAU, COPULA_FROM, BEREAVEMENT)
 FRECHET_THETA = Parameter("theta", "The Frechet copula's parameter, for the deviation", 1)
 AT_LEAST = Parameter("at_least", "The status is intact while this many are alive", 1)
 SURVIVOR = Parameter(
@@ -135,7 +146,20 @@ FREQUENCY = Parameter(
 DEFERRAL = Parameter("deferral", "Years before cover or payments start", 0)
 INCREASE = Parameter("increase", "Added to the amount in each year of cover after the first", 0)
 GROWTH = Parameter("growth", "Compound yearly growth of the amount", 0)
-BENEFIT = (AMOUNT, FREQUENCY, DEFERRAL, INCREASE, GROWTH)
+_by_year = partial(Parameter, is_whole=is_by_year)
+SCHEDULE = _by_year(
+    "schedule", "Multiplies amount: a range of policy years and factors", 1, "level"
+)
+BENEFIT = (AMOUNT, FREQUENCY, DEFERRAL, INCREASE, GROWTH, SCHEDULE)
+LOAN_RATE = Parameter(
+    "loan_rate",
+    "The benefit is what is owed on a repayment loan of amount at this rate",
+    nan,
+    "no loan",
+)
+MATURITY = Parameter(
+    "maturity", "The amount on survival, where it differs; implies endowment", nan, "by cover"
+)
 COVER = word_option("cover", "What the insurance pays on", COVERS)
 TIMING = word_option(
     "timing",
@@ -213,6 +237,42 @@ PREMIUM = (
     Parameter("policy_fee", "Fixed yearly expense", 0),
     Parameter("administration", "Yearly expense per unit of amount", 0),
 )
+LAPSES = (
+    _by_year("lapse", "A yearly rate of lapse, or a range of policy years and rates", 0),
+    _by_year("surrender", "The share of amount paid on lapse; one value, or by year", 0),
+)
+COSTS = (
+    Parameter("initial_expense", "Fixed expense at time 0", 0),
+    Parameter("initial_commission", "Expense at time 0, as a share of the yearly premium", 0),
+    Parameter("claim_expense", "Fixed cost of each claim", 0),
+    Parameter("inflation", "Yearly growth, from year 2, of claim_expense and policy_fee", 0),
+)
+PAID_PREMIUM = Parameter(
+    "premium",
+    "The yearly premium really paid; the reserve is then gross, and not repriced",
+    nan,
+    "worked out on this basis",
+    apart=True,
+)
+HURDLE = Parameter("hurdle", "The rate that discounts profits", nan, "interest")
+_reserves = one_of(profit.RESERVES, {"zeroized": "zeroised"})
+RESERVES = Parameter(
+    "reserves",
+    "Reserves held, or a range of them by year: none, net, zeroised",
+    "none",
+    kind=Kind.RANGE,
+    read=lambda name, value: (
+        read_by_year(name, value) if is_range(value) else _reserves(name, value)
+    ),
+)
+RESERVE_INTEREST = Parameter("reserve_interest", "The rate of the net reserves", nan, "interest")
+RESERVE_SCALE = Parameter(
+    "reserve_scale", "In place of scale, in the net reserves", nan, "scale", per_life=True
+)
+PROFIT_STATISTIC = word_option("statistic", "Of the profits", profit.STATISTICS)
+SHOW_YEARS = word_option(
+    "show", "The statistic, or the lines of all the policies by year", ("value", "years")
+)
 PART = word_option("part", "Which reserve", PARTS)
 ALIVE = Parameter(
     "alive", "Who is alive at the time, such as {1,0}", nan, "only that the status is intact",
@@ -236,6 +296,17 @@ DECREMENT_TIMING = Parameter(
 )  # fmt: skip
 DECREMENT_FRACTIONAL = word_option("fractional", "Exits within a year of age", members.FRACTIONAL)
 SURVIVAL = Parameter("survival", "Paid at the end of the term to those who remain", 0)
+
+RATES = word_option("rates", "What a model by age holds", ("forces", "probabilities"))
+STAY = Parameter(
+    "stay", "TRUE: the chance of never having left start", False, kind=Kind.SWITCH, read=truth
+)
+WAITING = Parameter("waiting", "Years that each spell must last before it pays", 0)
+SPELL = Parameter(
+    "spell", "Years already spent in the present state, which count towards waiting", 0
+)
+SOURCE = Parameter("source", "Only moves from this state", None, "any", Kind.SWITCH, state_name)
+STATE = Parameter("state", "The state at the time", None, "start", Kind.SWITCH, state_name)
 
 COUNT = Parameter("count", "Identical lives in the row", 1)
 TAIL = Parameter("tail", "Tails lighter than this are left off", claims.TAIL, kind=Kind.SWITCH)

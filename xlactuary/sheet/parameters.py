@@ -11,10 +11,8 @@ from xlactuary.reading.cells import (
     Cell,
     CellError,
     as_grid,
-    described,
     is_blank,
     pass_on_error,
-    plain,
 )
 from xlactuary.reading.numbers import looks_numeric, number
 from xlactuary.reading.spelling import Reader, one_of
@@ -49,6 +47,10 @@ class Parameter:
     #: Policies that leave it at its default are valued apart, as if it were not given.
     apart: bool = False
 
+    def differs(self, values: Any) -> Any:
+        """Where numbers are not the default."""
+        return values == values if self.default != self.default else values != self.default
+
     def shown_default(self) -> str:
         if self.default_text is not None:
             return self.default_text
@@ -70,14 +72,6 @@ _frequency_word = one_of(_FREQUENCIES, _FREQUENCIES | {"annual": 1})
 def frequency(name: str, cell: Cell) -> Any:
     is_word = isinstance(cell, str) and not looks_numeric(cell)
     return _frequency_word(name, cell) if is_word else number(name, cell)
-
-
-def truth(name: str, cell: Cell) -> bool:
-    pass_on_error(name, cell)
-    word = plain(cell) if isinstance(cell, str) else cell
-    if word in (1, "1", "true", "yes", 0, "0", "false", "no"):
-        return word in (1, "1", "true", "yes")
-    raise CellError(VALUE, f"{name} is {described(cell)}; give TRUE or FALSE")
 
 
 def flag(name: str, cell: Cell) -> float:

@@ -31,6 +31,7 @@ for _family in (
     "tables",
     "pensions",
     "decrements",
+    "states",
     "aggregate",
     "help",
 ):

@@ -12,7 +12,7 @@ from xlactuary.core.decrements import products
 from xlactuary.core.decrements.members import Members
 from xlactuary.core.decrements.table import DecrementTable
 from xlactuary.core.errors import InputError
-from xlactuary.core.valuation.benefits import Annuity
+from xlactuary.core.valuation.annuities import Annuity
 from xlactuary.core.valuation.premiums import Premiums
 from xlactuary.reading.build.decrements import (
     read_benefits,

@@ -11,19 +11,23 @@ from xlactuary.core.errors import InputError
 from xlactuary.core.lives import measures
 from xlactuary.core.lives.status import Status
 from xlactuary.core.lives.survivorship import SurvivorShares
-from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance
+from xlactuary.core.subject import Subject
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.benefits import Benefit
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import FlatRate
 from xlactuary.core.valuation.premiums import Contract, Premiums, reserve
 from xlactuary.core.valuation.schedule import RESERVE_COLUMNS, schedule
 from xlactuary.core.valuation.summaries import summary
 from xlactuary.core.valuation.values import cash_flows, present_value
 from xlactuary.sheet import options as o
-from xlactuary.sheet.basis import interest_of, status_of
+from xlactuary.sheet.basis import interest_of, paid_premium, status_of
 from xlactuary.sheet.inputs import Inputs
 from xlactuary.sheet.parameters import Parameter
 from xlactuary.sheet.registry import Function, Layout, declare
 from xlactuary.sheet.running import Table
 from xlactuary.sheet.totals import SHOWS, Payments
+from xlactuary.udfs import profits
 from xlactuary.udfs.arguments import (
     AGE_OF_EACH,
     AGES,
@@ -37,12 +41,15 @@ from xlactuary.udfs.arguments import (
 B = TypeVar("B", bound=Benefit)
 
 _FORCE_TIME = Parameter("time", "Years from now", 0)
-_INSURANCE = (*o.BENEFIT, o.COVER)
+_INSURANCE = (*o.BENEFIT, o.COVER, o.LOAN_RATE, o.MATURITY)
+_PREMIUMS = (*o.PREMIUM, *o.COSTS, *o.LAPSES)
+_PAID = Parameter("premium", "The yearly premium that is paid", required=True)
 _ANNUITY = (*o.BENEFIT, o.TIMING, o.GUARANTEE, o.APPROXIMATION)
-_CONTRACT = (*_INSURANCE, *o.PREMIUM, *o.YIELDS)
+_RESULTS = (o.STATISTIC, o.SHOW, o.BY, *o.YIELDS)
+_CONTRACT = (*_INSURANCE, *_PREMIUMS, *o.YIELDS)
 
 
-def valued(inputs: Inputs, *parts: tuple[Status, Benefit]) -> Floats | Table | Payments:
+def valued(inputs: Inputs, *parts: tuple[Subject, Benefit]) -> Floats | Table | Payments:
     """The value of some benefits together, or the cash flows behind it."""
     interest, statistic, show = interest_of(inputs), inputs.value(o.STATISTIC), inputs.value(o.SHOW)
     if show not in SHOWS and inputs.is_direct(o.BY):
@@ -75,7 +82,11 @@ def annuity_of(inputs: Inputs) -> Annuity:
 
 def _benefit(kind: Callable[..., B], inputs: Inputs, options: tuple[Parameter, ...]) -> B:
     given = inputs.of(TERM, *options)
-    return kind(**given) if inputs.size > 1 else cast(B, _single_benefit(kind, **given))
+    return (
+        kind(**given)
+        if inputs.size > 1 or "schedule" in given
+        else cast(B, _single_benefit(kind, **given))
+    )
 
 
 @lru_cache(maxsize=256)
@@ -99,17 +110,30 @@ def _annuity(inputs: Inputs, status: Status) -> Any:
     return valued(inputs, (status, annuity_of(inputs)))
 
 
+def _single_premium(inputs: Inputs, status: Status) -> Any:
+    insurance = insurance_of(inputs)
+    if lapses := inputs.of(*o.LAPSES):
+        insurance = Premiums(**lapses, **inputs.of(o.PREMIUM_FREQUENCY)).lapsing(insurance)
+    elif inputs.is_direct(o.PREMIUM_FREQUENCY):
+        raise InputError(
+            "premium_frequency only sets the dates of lapse here; add lapse, or remove it"
+        )
+    return valued(inputs, (status, insurance))
+
+
 def _terms(inputs: Inputs) -> tuple[Insurance, Any, Premiums]:
-    return insurance_of(inputs), interest_of(inputs), Premiums(**inputs.of(*o.PREMIUM))
+    return insurance_of(inputs), interest_of(inputs), Premiums(**inputs.of(*_PREMIUMS))
 
 
 def _reserve(inputs: Inputs, status: Status) -> Floats:
     contract = Contract.insuring(status, *_terms(inputs))
-    return reserve(status, contract, inputs["time"], inputs.get("alive"), inputs.value(o.PART))
+    paid = paid_premium(inputs)
+    part = inputs.value(o.PART) if paid is None or inputs.is_direct(o.PART) else "gross"
+    return reserve(status, contract, inputs["time"], inputs.get("alive"), part, paid)
 
 
 def _schedule(inputs: Inputs, status: Status) -> Table:
-    columns = schedule(status, *_terms(inputs), inputs.get("alive"))
+    columns = schedule(status, *_terms(inputs), inputs.get("alive"), paid_premium(inputs))
     table = Table.of_columns(
         columns, "this state has probability zero at this time; see another row"
     )
@@ -147,11 +171,12 @@ _MEASURES = {
     ),
     "NSP": _Measure(
         "Net single premium of an insurance on {}", (INTEREST, TERM),
-        (*_INSURANCE, o.STATISTIC, o.SHOW, o.BY, *o.YIELDS), '5%, 10, "cover", "endowment"',
-        lambda inputs, status: valued(inputs, (status, insurance_of(inputs))),
+        (*_INSURANCE, *o.LAPSES, o.PREMIUM_FREQUENCY, *_RESULTS),
+        '5%, 10, "cover", "endowment"',
+        _single_premium,
     ),
     "ANNUITY": _Measure(
-        "Value of an annuity on {}", (INTEREST, TERM), (*_ANNUITY, o.STATISTIC, o.SHOW, o.BY, *o.YIELDS),
+        "Value of an annuity on {}", (INTEREST, TERM), (*_ANNUITY, *_RESULTS),
         '5%, , "frequency", 12', _annuity,
     ),
     "PREMIUM": _Measure(
@@ -161,13 +186,20 @@ _MEASURES = {
     ),
     "RESERVE": _Measure(
         "Prospective reserve of an insurance on {}, before a premium then due; ages are at issue",
-        (INTEREST, TERM, RESERVE_TIME), (*_CONTRACT, o.ALIVE, o.PART),
+        (INTEREST, TERM, RESERVE_TIME), (*_CONTRACT, o.ALIVE, o.PART, o.PAID_PREMIUM),
         '5%, 20, 8, "cover", "endowment", "amount", 100000', _reserve,
     ),
     "SCHEDULE": _Measure(
         "Reserves and the parts of the premium, period by period, of one insurance on {}",
-        (INTEREST, TERM), (*_CONTRACT, o.ALIVE), '5%, 3, "cover", "endowment", "amount", 1000',
+        (INTEREST, TERM), (*_CONTRACT, o.ALIVE, o.PAID_PREMIUM),
+        '5%, 3, "cover", "endowment", "amount", 1000',
         _schedule, Layout.ONE_POLICY,
+    ),
+    "PROFIT": _Measure(
+        "Profit test of an insurance on {}; interest is what the assets earn",
+        (INTEREST, TERM, _PAID), (*profits.OPTIONS, *_CONTRACT),
+        '5%, 10, 2500, "amount", 100000, "lapse", 5%, "reserves", "net", "hurdle", 10%',
+        lambda inputs, status: profits.profit(inputs, status, *_terms(inputs)),
     ),
 }  # fmt: skip
 

@@ -9,7 +9,7 @@ from xlactuary.core import checks, dates
 from xlactuary.core.arrays import ZERO, Floats, some
 from xlactuary.core.errors import ActuarialError, InputError, require
 from xlactuary.core.lives.life import Life
-from xlactuary.core.valuation.benefits import Annuity
+from xlactuary.core.valuation.annuities import Annuity
 from xlactuary.core.valuation.pensions import DeferredLife, Pensions
 from xlactuary.reading.cells import CellError, as_grid
 from xlactuary.reading.choose.names import Wanted
@@ -31,7 +31,7 @@ _AGES = Parameter(
     per_life=True,
 )
 _AMOUNT = Parameter("amount", "Each member's yearly pension, as it is now", required=True)
-_ANNUITY = (o.FREQUENCY, o.TIMING, o.GUARANTEE, o.GROWTH, o.INCREASE, o.APPROXIMATION)
+_ANNUITY = (o.FREQUENCY, o.TIMING, o.GUARANTEE, o.GROWTH, o.INCREASE, o.SCHEDULE, o.APPROXIMATION)
 _TERMS = (o.REVALUATION, o.SPOUSE, o.MARRIED, o.SPOUSE_COVER)
 _OTHER = {"male": "female", "female": "male"}
 

@@ -11,7 +11,8 @@ from xlactuary.core.lives import measures
 from xlactuary.core.mortality.base import whole_age
 from xlactuary.core.policies import count
 from xlactuary.core.subject import Subject
-from xlactuary.core.valuation.benefits import Annuity, Insurance
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.premiums import Contract, Premiums, impossible_state
 from xlactuary.core.valuation.values import expected_value, finite, present_value

@@ -55,10 +55,14 @@ class Lifetimes(PerPolicy):
         ]
         return self._box(windows, [], [])
 
-    def widowed(self, after: Floats, by: Floats, times: Floats) -> Floats:
-        """The chance that the first life dies between two times, and the second outlives each."""
-        alive = {0: self.at(after)[0], 1: self.at(times)[1]}
-        return self.chance(alive, {0: self.at(by)[0]}) / self.total()
+    def both(self, times: Floats) -> Floats:
+        return self.chance(dict(enumerate(self.at(times))), {}) / self.total()
+
+    def widowed(self, after: Floats, by: Floats, times: Floats, life: int = 1) -> Floats:
+        """The chance that the other dies between two times, and `life` outlives each of `times`."""
+        other = 1 - life
+        alive = {other: self.at(after)[other], life: self.at(times)[life]}
+        return self.chance(alive, {other: self.at(by)[other]}) / self.total()
 
     def total(self) -> Floats:
         """The chance of the windows themselves; NaN where it is too small to divide by."""

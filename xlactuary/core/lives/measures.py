@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import SLACK, ZERO, Floats, largest, pick
+from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, largest, pick
 from xlactuary.core.batches import evaluate
 from xlactuary.core.errors import require, shown
+from xlactuary.core.lives.bereavement import Bereaved, BereavedCurve
 from xlactuary.core.lives.independent import IndependentCurve
 from xlactuary.core.lives.status import Status
 from xlactuary.core.policies import count
@@ -88,8 +89,16 @@ def _state_probability(status: Status) -> Floats:
     issued = status.replace(now=ZERO, alive=None)
     if state is None or (all(state) and len(state) == pick(status.needed, 0)):
         return issued.survival_curve(until).at(now).survival[..., 0]
-    model = status.lifetimes(status.cohorts(until))
-    natural = (model.given(status.now, state).chance({}, {}) / model.total())[..., 0]
+    model = status.couple(status.cohorts(until), until)
+    if isinstance(model, Bereaved):
+        each = {
+            (True, True): model.both(now),
+            (True, False): model.alone(0, now),
+            (False, True): model.alone(1, now),
+        }
+        natural = each.get((state[0], state[1]), 1 - reduce(np.add, each.values()))[..., 0]
+    else:
+        natural = (model.given(status.now, state).chance({}, {}) / model.total())[..., 0]
     exponent = -status.shock * status.now
     return np.asarray(natural * np.exp(exponent) - (0 if any(state) else np.expm1(exponent)))
 
@@ -101,6 +110,9 @@ def _force(status: Status, time: Floats) -> Floats:
         year = np.floor(times + SLACK) + np.arange(2)
         return (curve.drops(year) / curve.at(times).survival)[..., 0]
     cohorts = status.cohorts(until)
+    if status.bereavement is not None and len(cohorts) > pick(status.needed, 0):
+        last = BereavedCurve(status.bereaved(cohorts, until), 1, (ONE, ONE))
+        return last.force(times)[..., 0] + status.shock
     alone = IndependentCurve(cohorts, int(pick(status.needed, 0))).force(times)[..., 0]
     if status.copula is None or len(cohorts) == 1:
         return alone + status.shock

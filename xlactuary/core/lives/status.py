@@ -23,6 +23,7 @@ from xlactuary.core.arrays import (
 from xlactuary.core.copulas.base import Copula
 from xlactuary.core.copulas.frechet import Independent
 from xlactuary.core.errors import DomainError, InputError, require, shown
+from xlactuary.core.lives.bereavement import Bereaved, BereavedCurve, Widowed
 from xlactuary.core.lives.independent import IndependentCurve
 from xlactuary.core.lives.life import Life
 from xlactuary.core.lives.lifetimes import CoupledCurve, Lifetimes
@@ -40,7 +41,8 @@ class Status(Subject):
 
     `shock` is the yearly force of a catastrophe that kills all the lives at once. A `copula`
     couples the remaining lifetimes or, `from_birth`, the ages at death. With `status_udd`
-    the status's failures are uniform over each policy year.
+    the status's failures are uniform over each policy year. `bereavement` has a factor for each
+    of two lives, on its force once the other has died.
     """
 
     #: For each life 1 if alive at `now`, 0 if dead; NaN if only the status is known.
@@ -57,6 +59,7 @@ class Status(Subject):
         copula: Copula | None = None,
         from_birth: bool = False,
         status_udd: bool = False,
+        bereavement: Sequence[ArrayLike] | None = None,
     ) -> None:
         self.lives, self.width = tuple(lives), len(lives)
         if not 1 <= self.width <= checks.MAX_LIVES:
@@ -78,6 +81,9 @@ class Status(Subject):
             require(ok, _bad_count, needed, self.size)
         if self.copula is not None:
             self._check_copula(self.copula)
+        if bereavement is not None:
+            self._set_bereavement(bereavement)
+            size = count(*self.lives, self.shock, self.copula, needed, self.bereavement)
         self.is_shared = size is None
 
     def at(self, time: Floats, alive: Sequence[ArrayLike] | None = None) -> Self:
@@ -116,6 +122,8 @@ class Status(Subject):
             life.check_reach(np.ceil(time - SLACK) if self.status_udd else time)
 
     def seconds_a_point(self) -> Floats:
+        if self.bereavement is not None:
+            return shared(1e-6)
         if self.copula is None:
             counted = lesser(self.needed, self.size - self.needed + 1)
             return self.size * (4e-8 + 3e-9 * (counted - 1))
@@ -151,7 +159,7 @@ class Status(Subject):
             state = None  # that all are alive is just that the status is intact
         cohorts = self.cohorts(until + 2 if self.status_udd else until)
         start = ZERO if state is None else self.now
-        curve = self._natural_curve(cohorts, needed, state)
+        curve = self._natural_curve(cohorts, needed, state, until + 2 * self.status_udd)
         curve = self._with_shock(curve, start)
         if self.status_udd:
             curve = UniformByYear(curve, start, until)
@@ -177,9 +185,40 @@ class Status(Subject):
             origins = tuple(self.lives[number].hazard_since_birth() for number in self.members())
         return Lifetimes(cohorts, self.copula or Independent(), origins)
 
+    def bereaved(self, cohorts: tuple[Cohort, ...], until: float, now: Floats = ZERO) -> Bereaved:
+        return Bereaved(cohorts, self._factors(), now, until)
+
+    def couple(self, cohorts: tuple[Cohort, ...], until: float) -> Lifetimes | Bereaved:
+        if self.bereavement is None or len(cohorts) < 2:
+            return self.lifetimes(cohorts)
+        return self.bereaved(cohorts, until)
+
+    def _factors(self) -> tuple[Floats, ...]:
+        return tuple((self.bereavement or ())[number] for number in self.members())
+
+    def _set_bereavement(self, factors: Sequence[ArrayLike]) -> None:
+        if len(factors) != self.width:
+            raise InputError(f"bereavement has {len(factors)} entries; give one for each life")
+        mend = "give a multiple of the force from 0.05 to 100, such as 1.5"
+        checked = tuple(checks.within("bereavement", each, 0.05, 100, mend) for each in factors)
+        if any(some(each != 1) for each in checked):
+            require(self.size <= 2, "bereavement is for two lives; remove it, or give two")
+            if self.copula is not None:
+                raise InputError(
+                    "bereavement and a copula are two models of one dependence; give one"
+                )
+            self.bereavement = checked
+
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
+        if self.bereavement is not None and len(cohorts) > needed:
+            if state is None or all(state):
+                return BereavedCurve(
+                    self.bereaved(cohorts, until, self.now if state else ZERO), 1, (ONE, ONE)
+                )
+            life = state.index(True)
+            return IndependentCurve((Widowed(cohorts[life], self._factors()[life]),), 1, self.now)
         if self.copula is not None and len(cohorts) > 1:
             lifetimes = self.lifetimes(cohorts)
             return CoupledCurve(lifetimes.given(self.now, state) if state else lifetimes, needed)

@@ -9,6 +9,7 @@ from xlactuary.core import checks
 from xlactuary.core.arrays import ONE, ZERO, Floats, Ints
 from xlactuary.core.chances import Chances
 from xlactuary.core.errors import DomainError, InputError, require, shown
+from xlactuary.core.lives.bereavement import BereavedCurve
 from xlactuary.core.lives.lifetimes import Lifetimes, OfLifetimes
 from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.cohorts import Cohort
@@ -49,11 +50,13 @@ class SurvivorShares(Status):
         return first, second, self.together - first - second, ZERO
 
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
         if len(cohorts) == 1:  # no partner, so no first death
-            return super()._natural_curve(cohorts, needed, state)
+            return super()._natural_curve(cohorts, needed, state, until)
         shares = tuple(self.shares[number] for number in self.members())
+        if self.bereavement is not None:
+            return BereavedCurve(self.bereaved(cohorts, until), self.together, shares)
         return _SharesCurve(self.lifetimes(cohorts), self.together, shares)
 
 
@@ -79,10 +82,13 @@ class OrderedDeath(Status):
         return Status.horizon(alone)
 
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
         lifetimes = self.lifetimes(cohorts)
-        whenever = None if self.order == 1 else Shocked(_FirstLife(lifetimes), self.shock, ZERO)
+        first: SurvivalCurve = _FirstLife(lifetimes)
+        if self.bereavement is not None and self.order == 2:
+            first = BereavedCurve(self.bereaved(cohorts, until), 1, (ONE, ZERO))
+        whenever = None if self.order == 1 else Shocked(first, self.shock, ZERO)
         return _OrderedCurve(lifetimes, self.shock, whenever)
 
     def _with_shock(self, curve: SurvivalCurve, start: Floats) -> SurvivalCurve:

@@ -1,4 +1,4 @@
-"""Insurances and annuities, and the cash flows that they make over a survival curve."""
+"""What every benefit has: an amount over time, and cash flows over a survival curve."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
@@ -9,26 +9,18 @@ from numpy.typing import ArrayLike
 from xlactuary.core import checks
 from xlactuary.core.arrays import (
     ONE,
-    SLACK,
     ZERO,
     Floats,
     Ints,
-    Mask,
     greater,
     largest,
     lesser,
     some,
 )
-from xlactuary.core.errors import InputError, require, shown
 from xlactuary.core.policies import PerPolicy
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.interest import FlatRate, Interest
-
-COVERS = ("death", "survival", "endowment")
-TIMINGS = ("due", "immediate")
-APPROXIMATIONS = ("none", "woolhouse", "woolhouse 3")
-#: Keeps a payment at the end of a year within that year, for its segment rate.
-_JUST_BEFORE = 1e-12
+from xlactuary.core.valuation.interest import Interest
+from xlactuary.core.valuation.lapses import Lapses, yearly
 
 
 class CashFlows(NamedTuple):
@@ -48,6 +40,9 @@ class Benefit(PerPolicy, ABC):
     #: True for what pays only once a guarantee has run out.
     skips_guarantee = False
     approximation = "none"
+    lapses: Lapses | None = None
+    #: Multiplies each policy's amount.
+    multiplier: Floats = ONE
 
     def __init__(
         self,
@@ -57,9 +52,15 @@ class Benefit(PerPolicy, ABC):
         deferral: ArrayLike,
         increase: ArrayLike,
         growth: ArrayLike,
+        schedule: ArrayLike | None,
     ) -> None:
         self.term = checks.term("term", term)
         self.amount = checks.finite("amount", amount)
+        if schedule is not None:
+            factors = yearly(
+                "schedule", schedule, 0, 1e100, "give a multiple of amount that is 0 or more"
+            )
+            self.by_year, self.multiplier = (factors, ONE) if factors.ndim == 2 else (None, factors)
         self.frequency = checks.frequency("frequency", frequency)
         self.deferral = checks.years("deferral", deferral)
         self.increase = checks.finite("increase", increase)
@@ -107,7 +108,10 @@ class Benefit(PerPolicy, ABC):
             amount = amount * (1 + self.growth[..., None]) ** year
         if self.by_year is not None:
             amount = amount * self.by_year.take(year.astype(np.intp), mode="clip")
-        return amount
+        return amount * self.multiplier[..., None] if "multiplier" in vars(self) else amount
+
+    def staying(self, times: Floats, now: Floats) -> Floats:
+        return ONE if self.lapses is None else self.lapses.staying(times, now)
 
     def per_unit(self) -> tuple[Self, Floats]:
         """The benefit for an amount of 1, and the amount, so that size makes no policy distinct."""
@@ -122,222 +126,6 @@ class Benefit(PerPolicy, ABC):
         """Period numbers from `first`, enough for every policy to reach its `stop`."""
         steps = np.arange(max(largest(stop - first), 1.0) + extra)
         return first[..., None] + steps if some(first) else steps
-
-
-class Insurance(Benefit):
-    """Pays at the end of the period of failure (`death`), at maturity (`survival`), or both."""
-
-    def __init__(
-        self,
-        term: ArrayLike | None = None,
-        *,
-        cover: str = "death",
-        amount: ArrayLike = 1,
-        frequency: float = 1,
-        deferral: ArrayLike = 0,
-        increase: ArrayLike = 0,
-        growth: ArrayLike = 0,
-    ) -> None:
-        super().__init__(term, amount, frequency, deferral, increase, growth)
-        self.on_death = checks.word("cover", cover, COVERS) != "survival"
-        self.on_survival = cover != "death"
-        self.seal()
-
-    def last_needed(self, length: Floats) -> Floats:
-        return self.deferral + length
-
-    def period_of(self, time: Floats) -> Floats:
-        return time - SLACK
-
-    def is_on_grid(self) -> bool:
-        periods = np.where(self.term < np.inf, self.term, 0) * self.frequency
-        return not some(self.deferral) and not some(abs(periods - np.round(periods)) > SLACK)
-
-    def on_grid(self, length: Floats) -> tuple[Floats, Floats, Ints]:
-        """The sums at risk. The grid turns them into differences of the chances."""
-        periods = np.arange(np.ceil(length * self.frequency - SLACK) + 1)
-        amount = (
-            np.ravel(self.amount_in(np.maximum(periods - 1, 0) // self.frequency)) + 0 * periods
-        )
-        return periods / self.frequency, amount, periods.astype(np.intp)
-
-    def flows(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
-        parts = []
-        if self.on_death and self.frequency:
-            parts.append(self._deaths(curve, now, length))
-        if self.on_survival:
-            end = np.maximum(self.deferral + length, now)[..., None]
-            last_year = np.maximum(np.ceil(length - SLACK) - 1, 0)[..., None]
-            reached = curve.at(end).survival * (length == self.term)[..., None]
-            parts.append(CashFlows(end, reached, self.amount_in(last_year)))
-        return join(parts)
-
-    def _deaths(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
-        m, deferral = self.frequency, self.deferral[..., None]
-        stop = np.ceil(length * m - SLACK)
-        first = np.maximum(np.floor((now - self.deferral) * m + SLACK), 0)
-        periods = np.minimum(self._periods(first, stop, extra=1), stop[..., None])
-        edges = np.maximum(deferral + np.minimum(periods / m, self.term[..., None]), now[..., None])
-        return CashFlows(edges[..., 1:], curve.drops(edges), self.amount_in(periods[..., :-1] // m))
-
-
-class Annuity(Benefit):
-    """Pays `amount` a year while the status is intact, or within the `guarantee`."""
-
-    #: The force of interest, for Woolhouse's third term.
-    force: Floats = ZERO
-
-    def __init__(
-        self,
-        term: ArrayLike | None = None,
-        *,
-        timing: str = "due",
-        guarantee: ArrayLike = 0,
-        amount: ArrayLike = 1,
-        frequency: float = 1,
-        deferral: ArrayLike = 0,
-        increase: ArrayLike = 0,
-        growth: ArrayLike = 0,
-        approximation: str = "none",
-    ) -> None:
-        super().__init__(term, amount, frequency, deferral, increase, growth)
-        self.approximation = checks.word("approximation", approximation, APPROXIMATIONS)
-        self.lag = TIMINGS.index(checks.word("timing", timing, TIMINGS))
-        self.guarantee = checks.years("guarantee", guarantee)
-        self.seal()
-        if some(self.guarantee):
-            require(
-                self.guarantee <= self.term,
-                lambda years, term: (
-                    f"guarantee is {shown(years)} years, longer than the term of "
-                    f"{shown(term)}; shorten the guarantee or lengthen the term"
-                ),
-                self.guarantee,
-                self.term,
-            )
-
-        if approximation != "none":
-            require(
-                (np.where(self.term < np.inf, self.term, 0) % 1 == 0) & (self.guarantee % 1 == 0),
-                "Woolhouse's formula is for whole years; give a whole term and guarantee, or no "
-                "approximation",
-            )
-
-    def at_rate(self, interest: Interest) -> Self:
-        if self.approximation != "woolhouse 3":
-            return self
-        if not isinstance(interest, FlatRate):
-            raise InputError('"woolhouse 3" needs a flat rate of interest; use "woolhouse"')
-        return self.replace(force=interest.force)
-
-    def period_of(self, time: Floats) -> Floats:
-        if self.approximation != "none":
-            return time + _JUST_BEFORE / 10
-        return time + SLACK - self.lag / max(self.frequency, 1)
-
-    def period_lag(self) -> int:
-        return self.lag
-
-    def is_on_grid(self) -> bool:
-        return self.approximation == "none"
-
-    def on_grid(self, length: Floats) -> tuple[Floats, Floats, Ints]:
-        dates = np.arange(max(largest(self._payments(length)), 1) + self.lag)
-        periods = dates - self.lag
-        is_certain = periods < self._payments(self.guarantee)
-        is_paid = (
-            (periods >= 0)
-            & (periods < self._payments(length))
-            & ~(is_certain & self.skips_guarantee)
-        )
-        amount = np.ravel(self.amount_in(np.maximum(periods, 0) // self.frequency)) * is_paid
-        return (
-            self.deferral + dates / self.frequency,
-            amount / self.frequency,
-            np.where(is_certain, 0, dates).astype(np.intp),
-        )
-
-    def length(self, horizon: Floats) -> Floats:
-        length = super().length(horizon)
-        return length if self.approximation == "none" else np.ceil(length - SLACK)
-
-    def last_needed(self, length: Floats) -> Floats:
-        last = length
-        if self.frequency == 1 or (self.frequency and self.approximation == "none"):
-            last = greater(self._payments(length) - 1 + self.lag, ZERO) / self.frequency
-        if some(self.guarantee):
-            last = np.where(length <= self.guarantee, 0, last)
-        return self.deferral + last
-
-    def flows(self, curve: SurvivalCurve, now: Floats, length: Floats) -> CashFlows:
-        if self.approximation != "none":
-            return self._woolhouse(curve, length)
-        if not self.frequency:
-            return join([])
-        periods, time, paid = self._calendar(now, length)
-        probability = curve.at(self._decided_at(periods, time)).survival
-        if self.skips_guarantee:
-            paid = paid & (periods >= self._payments(self.guarantee)[..., None])
-        level = not (some(self.increase) or some(self.growth)) and self.by_year is None
-        year = ZERO if level else np.minimum(periods // self.frequency, length[..., None] // 1)
-        return CashFlows(
-            time, probability, np.where(paid, self.amount_in(year) / self.frequency, 0.0)
-        )
-
-    def lapsed(self, curve: SurvivalCurve, now: Floats, length: Floats) -> Floats:
-        """The complement of each flow's probability, to full relative accuracy."""
-        periods, time, _ = self._calendar(now, length)
-        return curve.at(self._decided_at(periods, time)).failure
-
-    def _woolhouse(self, curve: SurvivalCurve, length: Floats) -> CashFlows:
-        """Each year's payments, shared between its start and its end."""
-        m, years = self.frequency or np.inf, self._periods(ZERO, length)
-        is_certain = years < self.guarantee[..., None]
-        amount = (
-            self.amount_in(years)
-            * (years < length[..., None])
-            * ~(is_certain & self.skips_guarantee)
-        )
-        at_start, third, parts = (1 + (1 - 2 * self.lag) / m) / 2, (1 - m**-2.0) / 12, []
-        for end, share in enumerate((at_start, 1 - at_start)):
-            time = self.deferral[..., None] + np.minimum(years + end, length[..., None])
-            chance = curve.at(np.where(is_certain, self.deferral[..., None], time)).survival
-            weight = share * chance
-            if self.approximation == "woolhouse 3":
-                # The curve's slope just after each time, but just before the last.
-                step = np.where((years + end >= length[..., None]) & (time > 0), -1e-4, 1e-4)
-                near, far = (curve.at(time + n * step).survival for n in (1, 2))
-                slope = np.where(is_certain, 0, (4 * near - far - 3 * chance) / (2 * step))
-                weight = weight + (1 - 2 * end) * third * (slope - self.force[..., None] * chance)
-            ratio = np.where(chance > 0, weight / chance, 0)
-            parts.append(CashFlows(time - end * _JUST_BEFORE + 0 * ratio, chance, amount * ratio))
-        return join(parts)
-
-    def _payments(self, years: Floats) -> Floats:
-        """How many payments fall within `years`."""
-        periods = years * self.frequency
-        whole: Floats = np.floor(periods + SLACK) if self.lag else np.ceil(periods - SLACK)
-        return whole
-
-    def _calendar(self, now: Floats, length: Floats) -> tuple[Floats, Floats, Mask]:
-        m, stop, first = self.frequency, self._payments(length), ZERO
-        if some(now):
-            first = np.maximum(np.ceil((now - self.deferral) * m - SLACK) - self.lag, 0)
-        periods = self._periods(first, stop)
-        time = (periods + 1.0 if self.lag else periods) / float(m)
-        time = np.minimum(time, length[..., None])
-        if some(self.deferral):
-            time = self.deferral[..., None] + time
-        if some(now):
-            time = np.maximum(time, now[..., None])
-        return periods, time, periods < stop[..., None]
-
-    def _decided_at(self, periods: Floats, time: Floats) -> Floats:
-        """The time that the status must reach for each payment to be made."""
-        if not some(self.guarantee):
-            return time
-        certain = periods < self._payments(self.guarantee)[..., None]
-        return np.where(certain, self.deferral[..., None], time)
 
 
 def join(parts: list[CashFlows]) -> CashFlows:

@@ -14,7 +14,8 @@ from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.cohorts import Cohort
 from xlactuary.core.policies import count
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.benefits import Annuity, Insurance
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.premiums import Premiums
 from xlactuary.core.valuation.values import present_value
@@ -76,7 +77,7 @@ class _Extreme(Status):
         return None
 
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
         return _ExtremeCurve(cohorts, self.is_joint, self.together)
 

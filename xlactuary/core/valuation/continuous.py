@@ -8,7 +8,9 @@ from xlactuary.core.arrays import ZERO, Floats, Ints, spread
 from xlactuary.core.policies import count, take
 from xlactuary.core.quadrature import integrate, split
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.benefits import Annuity, Benefit, CashFlows, Insurance
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.benefits import Benefit, CashFlows
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
 
 
@@ -40,7 +42,9 @@ class Stream:
         certain_until = benefit.deferral + benefit.guarantee
         self.panels = panels = split(
             np.column_stack([spread(start, policies), spread(end, policies)]),
-            _different([benefit.deferral, *curve.kinks(), *[ZERO] * by_year]),
+            _different(
+                [benefit.deferral, *curve.kinks(), *[ZERO] * by_year, *_lapse_dates(benefit)]
+            ),
             [certain_until[..., None], *interest.knots()],
         )
         own, rates, own_now = take((benefit, interest, now), panels.policy)
@@ -50,6 +54,7 @@ class Stream:
         year = np.floor(np.maximum(middle - own.deferral, 0))
         self.amount = spread(own.amount_in(year[:, None])[..., 0], np.arange(len(year)))
         self.amount = self.amount * ~(self.certain & benefit.skips_guarantee)
+        self.amount = self.amount * np.ravel(own.staying(middle[:, None], own_now))
         self.discount = rates.discount(panels.start[:, None], own_now)[:, 0]
         accrued = rates.accrued(np.column_stack([panels.start, middle]))  # it may jump at the end
         self.force: Floats = np.clip((accrued[:, 1] - accrued[:, 0]) / self.width * 2, -50, 50)
@@ -136,6 +141,11 @@ class Stream:
 
     def _total(self, values: Floats) -> Floats:
         return np.bincount(self.panels.policy, values, self.size).astype(float)
+
+
+def _lapse_dates(benefit: Benefit) -> list[Floats]:
+    m = 0 if benefit.lapses is None else benefit.lapses.frequency
+    return [np.array(date / m) for date in range(m)]
 
 
 def _annuity_certain(force: Floats, years: Floats) -> Floats:

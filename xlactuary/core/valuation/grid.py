@@ -17,7 +17,8 @@ from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.base import whole_age
 from xlactuary.core.policies import count, distinct, rows_by_value, take, varying
 from xlactuary.core.subject import Subject
-from xlactuary.core.valuation.benefits import Benefit, Insurance
+from xlactuary.core.valuation.benefits import Benefit
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
 
 #: With fewer policies the plain way is as quick.

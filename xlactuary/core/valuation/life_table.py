@@ -10,7 +10,9 @@ from xlactuary.core.lives.status import Status
 from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.mortality.tables import LifeTable
 from xlactuary.core.policies import count
-from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.benefits import Benefit
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import FlatRate, Interest
 from xlactuary.core.valuation.values import present_value
 

@@ -8,14 +8,16 @@ from xlactuary.core import checks
 from xlactuary.core.arrays import ONE, SLACK, ZERO, Floats, largest, some
 from xlactuary.core.chances import Chances
 from xlactuary.core.errors import DomainError, InputError, require, shown
+from xlactuary.core.lives.bereavement import Bereaved
+from xlactuary.core.lives.independent import OfCohorts
 from xlactuary.core.lives.life import Life
-from xlactuary.core.lives.lifetimes import Lifetimes, OfLifetimes
+from xlactuary.core.lives.lifetimes import Lifetimes
 from xlactuary.core.lives.status import Status
 from xlactuary.core.lives.survivorship import SurvivorShares
 from xlactuary.core.mortality.cohorts import Cohort, SplicedCohort
 from xlactuary.core.policies import count, take
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.benefits import Annuity
+from xlactuary.core.valuation.annuities import Annuity
 
 SPOUSE_COVERS = ("after start", "any time")
 
@@ -69,11 +71,11 @@ class DeferredLife(Life):
 
 
 class Widowhood(Status):
-    """Its curve: the second life is alive, and the first has died after `since`."""
+    """Its curve: the second life is alive, and the first has died after `start`."""
 
-    def __init__(self, status: Status, since: Floats) -> None:
+    def __init__(self, status: Status, start: Floats) -> None:
         self.__dict__ = vars(status) | {"is_joint": False, "is_shared": False, "needed": ONE}
-        self.since = since
+        self.start = start
 
     def horizon(self) -> Floats:
         return self.lives[1].horizon()
@@ -86,51 +88,50 @@ class Widowhood(Status):
         return None if super().payment_shares() is None else (ZERO, ZERO, -ONE, ONE)
 
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
-        return _WidowedCurve(self.lifetimes(cohorts), self.since)
+        return _WidowedCurve(self.couple(cohorts, until), self.start)
 
 
 class EarlyWidowhood(Widowhood):
-    """A spouse's pension after a death before `since`. Its curve is the expected rate of payment.
+    """A spouse's pension after a death before `start`. Its curve is the expected rate of payment.
 
     What is paid depends on when the pension started, so it is read at the payment dates only.
     """
 
     def __init__(
-        self, status: Status, since: Floats, revaluation: Floats, annuity: Annuity
+        self, status: Status, start: Floats, revaluation: Floats, annuity: Annuity
     ) -> None:
-        super().__init__(status, since)
+        super().__init__(status, start)
         self.revaluation, self.annuity = revaluation, annuity
 
     def payment_shares(self) -> None:
         return None
 
     def effort(self, frequency: int) -> float:
-        return 3 if self.are_independent() else 2 * frequency * float(self.since.max())
+        return 3 if self.are_independent() else 2 * frequency * float(self.start.max())
 
     def _natural_curve(
-        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None
+        self, cohorts: tuple[Cohort, ...], needed: int, state: list[bool] | None, until: float
     ) -> SurvivalCurve:
-        curve = _EarlyCurve(self.lifetimes(cohorts), self.since)
+        curve = _EarlyCurve(self.couple(cohorts, until), self.start)
         return curve.replace(
             revaluation=self.revaluation, annuity=self.annuity, is_apart=self.are_independent()
         )
 
 
-class _WidowedCurve(OfLifetimes):
-    def __init__(self, lifetimes: Lifetimes, since: Floats) -> None:
-        super().__init__(lifetimes)
-        self.since = since
+class _WidowedCurve(OfCohorts):
+    def __init__(self, couple: Lifetimes | Bereaved, start: Floats) -> None:
+        self.couple, self.cohorts, self.start = couple, couple.cohorts, start
 
     def at(self, times: Floats) -> Chances:
-        rate = self._widowed(self.since[..., None], times, times)
+        rate = self._widowed(self.start[..., None], times, times)
         return Chances(rate, lambda: 1 - rate)
 
     def _widowed(self, after: Floats, by: Floats, times: Floats) -> Floats:
         if len(self.cohorts) < 2:
             return np.zeros(np.broadcast_shapes(after.shape, times.shape))
-        return self.lifetimes.widowed(np.minimum(after, by), by, times)
+        return self.couple.widowed(np.minimum(after, by), by, times)
 
 
 class _EarlyCurve(_WidowedCurve):
@@ -144,7 +145,7 @@ class _EarlyCurve(_WidowedCurve):
             self.annuity.growth[..., None],
             np.atleast_2d(times),
         )
-        dates = np.minimum(times, self.since[..., None])
+        dates = np.minimum(times, self.start[..., None])
         earlier = np.concatenate([0 * dates[:, :1], dates[:, :-1]], axis=1)
         amount = (1 + self.revaluation[..., None]) ** dates
         if self.is_apart and len(self.cohorts) == 2:
@@ -152,9 +153,9 @@ class _EarlyCurve(_WidowedCurve):
             new = amount * (np.exp(-member.hazard(earlier)) - np.exp(-member.hazard(dates)))
             started = np.cumsum(new, axis=1) + 0 * growth
             rises = np.zeros(started.shape)
-            for start in range(m, rises.shape[1], m):  # each pension rises on its own anniversaries
-                last_year = slice(start - m, min(start, rises.shape[1] - m))
-                rises[:, start : start + m] = (1 + growth) * rises[:, last_year] + growth * started[
+            for first in range(m, rises.shape[1], m):  # each pension rises on its own anniversaries
+                last_year = slice(first - m, min(first, rises.shape[1] - m))
+                rises[:, first : first + m] = (1 + growth) * rises[:, last_year] + growth * started[
                     :, last_year
                 ]
             rate = (started + rises) * np.exp(-spouse.hazard(times))
@@ -208,14 +209,17 @@ class Pensions:
             and checks.word("spouse_cover", self.spouse_cover, SPOUSE_COVERS) == "any time"
         ):
             m = annuity.frequency
-            if not m or some(annuity.increase):
+            if not m or some(annuity.increase) or annuity.by_year is not None:
                 raise InputError(
-                    'spouse_cover "any time" needs payment dates and no increase; give a frequency '
+                    'spouse_cover "any time" needs payment dates and no increase or schedule; give '
+                    "a frequency "
                     "above 0, and use growth"
                 )
             first_date = np.maximum(start - np.floor(start * m + SLACK) / m, 0)
             early = Annuity(
-                frequency=m, deferral=first_date, amount=annuity.amount * share * (start > 0)
+                frequency=m,
+                deferral=first_date,
+                amount=annuity.amount * annuity.multiplier * share * (start > 0),
             )
             parts.append(
                 (EarlyWidowhood(couple, start, revaluation, annuity.replace(amount=ONE)), early)

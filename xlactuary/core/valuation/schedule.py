@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlactuary.core.arrays import SLACK, Columns
+from xlactuary.core.arrays import SLACK, ZERO, Columns
 from xlactuary.core.errors import DomainError, InputError
 from xlactuary.core.lives.measures import state_probability, survival
 from xlactuary.core.lives.status import Status
 from xlactuary.core.policies import count
-from xlactuary.core.valuation.benefits import Insurance
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
-from xlactuary.core.valuation.premiums import Contract, Premiums
+from xlactuary.core.valuation.premiums import Contract, Premiums, paid_premium
 
 #: Every row is a sum over the rest, so the work grows with the square of this.
 MAX_PERIODS = 6000
@@ -27,6 +27,7 @@ def schedule(
     interest: Interest,
     premiums: Premiums,
     alive: Sequence[ArrayLike] | None = None,
+    premium: ArrayLike | None = None,
 ) -> Columns:
     """A row for each period, and one for the end if that can be reached. NaN is undefined.
 
@@ -55,13 +56,20 @@ def schedule(
         time = time[: np.count_nonzero(survival(status, time) > 1e-15) + 1]
 
     known = status.at(time, alive)
-    net, expense = contract.reserve(known), contract.reserve(known, "expense")
+    paid = paid_premium(premium)
+    net, expense = (contract.reserve(known, part, paid) for part in ("net", "expense"))
     start, v = time[:-1], interest.discount(time[1:, None], time[:-1])[:, 0]
     present = [flag for flag, life in zip(alive or (), status.lives, strict=False) if life.present]
     intact = not np.array(present).sum() < status.needed if alive else True
     due = intact * (start < contract.paying_term - SLACK) / m
-    net_premium, gross_premium = contract.net_premium() * due, contract.gross_premium() * due
-    costs = premiums.collection * gross_premium + intact * contract.yearly_cost / m
+    net_premium, gross_premium = (
+        contract.net_premium(paid) * due,
+        (contract.gross_premium() if paid is None else paid) * due,
+    )
+    costs = (
+        premiums.collection * gross_premium
+        + intact * contract.yearly_cost(np.floor(start + SLACK)) / m
+    )
 
     # A state that cannot last the period needs no reserve at its end.
     savings = v * np.nan_to_num(net[1:]) - net[:-1]
@@ -78,7 +86,7 @@ def schedule(
     }
     columns = {
         "Time": time,
-        "Probability": state_probability(known),
+        "Probability": state_probability(known) * premiums.lapsing(insurance).staying(time, ZERO),
         "Net reserve": net,
         "Expense reserve": expense,
         "Gross reserve": net + expense,

@@ -1,5 +1,6 @@
 """Present values of benefits: their mean, their variance, and the cash flows behind them."""
 
+import math
 from typing import cast
 
 import numpy as np
@@ -14,9 +15,11 @@ from xlactuary.core.mortality.laws import LONGEST_SUM
 from xlactuary.core.policies import count, distinct, take, varying
 from xlactuary.core.subject import Subject
 from xlactuary.core.survival import SurvivalCurve
-from xlactuary.core.valuation.benefits import Annuity, Benefit, Insurance, join
+from xlactuary.core.valuation.annuities import Annuity
+from xlactuary.core.valuation.benefits import Benefit, join
 from xlactuary.core.valuation.continuous import Stream, is_continuous
 from xlactuary.core.valuation.grid import Grid
+from xlactuary.core.valuation.insurances import Insurance
 from xlactuary.core.valuation.interest import Interest
 
 STATISTICS = ("mean", "variance", "sd")
@@ -34,8 +37,10 @@ def present_value(
 ) -> Floats:
     if checks.word("statistic", statistic, STATISTICS) == "mean":
         values = expected_value(subject, benefit, interest)
-    elif benefit.approximation != "none":
-        raise InputError(f"an approximation has no {statistic}; remove one of them")
+    elif benefit.approximation != "none" or benefit.lapses is not None:
+        raise InputError(
+            f"the {statistic} is not available with lapse or an approximation; remove one"
+        )
     elif isinstance(subject, SurvivorShares):
         raise InputError(
             f"the {statistic} is not available for payments that depend on who survives; "
@@ -59,6 +64,11 @@ def present_value(
 def expected_value(subject: Subject, benefit: Benefit, interest: Interest) -> Floats:
     """The mean at `subject.now`; NaN where what is known then cannot be."""
     unit, size, length, points = prepared(subject, benefit, interest)
+    if (
+        is_continuous(unit)
+        and (quick := subject.continuous_value(unit, interest, length)) is not None
+    ):
+        return size * quick
     if not (subject.is_shared and unit.is_shared) and (
         grid := Grid.of(subject, unit, interest, length)
     ):
@@ -126,6 +136,12 @@ def prepared(
     points = (benefit.deferral + length) * (
         2 if benefit.approximation != "none" else benefit.frequency or _POINTS_A_YEAR
     ) + 3
+    if benefit.lapses is not None:
+        points = (
+            points
+            * math.lcm(benefit.frequency or 1, benefit.lapses.frequency)
+            / (benefit.frequency or 1)
+        )
     return *benefit.at_rate(interest).per_unit(), length, points
 
 

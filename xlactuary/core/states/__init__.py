@@ -1,0 +1,1 @@
+"""Markov models of states: disability with recovery, care, widowhood."""

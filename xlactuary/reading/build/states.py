@@ -1,0 +1,166 @@
+"""Ranges as models of states, and as benefits by state."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from xlactuary.core.errors import ActuarialError
+from xlactuary.core.mortality.laws import Makeham
+from xlactuary.core.mortality.tables import LifeTable
+from xlactuary.core.states.model import MAX_FORCE, Force, LawForce, Move, StateModel, YearlyForce
+from xlactuary.core.states.policies import StateBenefit
+from xlactuary.reading.cache import by_content
+from xlactuary.reading.cells import (
+    NUM,
+    VALUE,
+    Cell,
+    CellError,
+    Grid,
+    as_grid,
+    described,
+    is_blank,
+    pass_on_error,
+)
+from xlactuary.reading.choose.request import Request, one_part
+from xlactuary.reading.numbers import decimal_mark, looks_numeric, number
+from xlactuary.reading.sources import law_parameters, read_mortality
+from xlactuary.reading.spelling import suggestion, truth
+from xlactuary.reading.survey.layout import survey, trimmed
+from xlactuary.reading.words import PATTERNS, plain_words, simplified
+
+_ARROW = re.compile(r"\s*(?:[-=]?>|→)\s*")
+_MAX_ROWS = 400
+
+
+def read_model(name: str, value: Grid) -> Callable[[bool], StateModel]:
+    """The model, given whether its numbers are probabilities."""
+    pass_on_error(name, value)
+    return _read_model(name, as_grid(value))
+
+
+def read_state_benefits(name: str, value: Grid) -> list[StateBenefit]:
+    pass_on_error(name, value)
+    benefits = []
+    for place, row in _records(name, as_grid(value), ("state",), ("annuity", "entry", "pays")):
+        amounts = [
+            0.0 if is_blank(row[key]) else number(f"{key} in {place}", row[key])
+            for key in ("annuity", "entry")
+        ]
+        if min(amounts) < 0:
+            raise CellError(NUM, f"{place} has an amount below 0; give 0 or more")
+        pays = not is_blank(row["pays"]) and truth(f"Pays in {place}", row["pays"])
+        benefits.append(
+            StateBenefit(
+                state_name(f"State in {place}", row["state"]), amounts[0], amounts[1], pays
+            )
+        )
+    return benefits
+
+
+def state_name(name: str, cell: Cell) -> str:
+    pass_on_error(name, cell)
+    if is_blank(cell):
+        raise CellError(VALUE, f"{name} is blank; give the name of a state")
+    return cell.strip() if isinstance(cell, str) else simplified(cell)
+
+
+@by_content
+def _read_model(name: str, grid: Grid) -> Callable[[bool], StateModel]:
+    by_age = any(
+        isinstance(cell, str) and re.search(r"\w\s*([-=]?>|→)\s*\w", cell)
+        for row in grid[:30]
+        for cell in row
+    )
+    is_list = any({"from", "to"} <= set(map(plain_words, row)) for row in grid[:30])
+    moves = list(_moves_by_age(name, grid) if by_age and not is_list else _listed_moves(name, grid))
+
+    @cache
+    def model(probabilities: bool) -> StateModel:
+        if probabilities and (is_list or not by_age):
+            mend = 'give an age column and columns such as healthy>sick, or remove "rates"'
+            raise CellError(VALUE, f"{name} is a list of forces, not probabilities; {mend}")
+        return StateModel(moves, probabilities)
+
+    return model
+
+
+def _moves_by_age(name: str, grid: Grid) -> Iterator[Move]:
+    found = survey(name, grid)
+    part = one_part(found, found.columns)
+    for column in found.columns:
+        headers = (re.sub(r"\s*\(.*\)$", "", str(cell).strip()) for cell in column.headers)
+        ends = next((ends for text in headers if len(ends := _ARROW.split(text)) == 2), None)
+        if ends is None and (column.is_left_of_ages or not column.has_values):
+            continue
+        if ends is None or not all(ends):
+            raise CellError(
+                VALUE,
+                f'{name}: "{column.title}" is no move; head it as healthy>sick, or leave it out',
+            )
+        values = column.rates()
+        column.refuse(~((values >= 0) & (values <= MAX_FORCE)), f"give 0 to {MAX_FORCE}")
+        yield Move(ends[0], ends[1], YearlyForce(values, part.first_age))
+
+
+def _listed_moves(name: str, grid: Grid) -> Iterator[Move]:
+    for place, row in _records(name, grid, ("from", "to", "force"), ("scale", "plus", "age shift")):
+        mark = decimal_mark(cell for cells in grid[:_MAX_ROWS] for cell in cells)
+        terms = [
+            default if is_blank(row[key]) else number(f"{key} in {place}", row[key], mark)
+            for key, default in (("scale", 1), ("plus", 0), ("age shift", 0))
+        ]
+        ends = (state_name(f"{key.capitalize()} in {place}", row[key]) for key in ("from", "to"))
+        try:
+            force = _force(f"Force in {place}", row["force"], mark)
+        except ActuarialError as error:
+            raise CellError.of(error).at(place) from None
+        yield Move(next(ends), next(ends), force, terms[0], terms[1], terms[2])
+
+
+def _force(name: str, cell: Cell, mark: str | None) -> Force:
+    if not isinstance(cell, str) or is_blank(cell) or looks_numeric(cell):
+        return LawForce(number(name, cell, mark))
+    if law := law_parameters(cell):
+        if not 0 < law["c"] <= 10:
+            raise CellError(NUM, f"{name} has c = {law['c']:g}; give a value above 0 and up to 10")
+        return LawForce(law.get("a", 0), law["b"], law["c"])
+    tables = read_mortality(name, cell)(Request()).tables
+    table = tables[0].value
+    if len(tables) == 1 and isinstance(table, Makeham):
+        return LawForce(table.A, table.B, table.c, table.first_age)
+    if len(tables) == 1 and isinstance(table, LifeTable):
+        return YearlyForce(table.rates, table.first_age, is_rate=True)
+    raise CellError(VALUE, f"{name} is {described(cell)}; name one sex's table, and no select one")
+
+
+def _records(
+    name: str, grid: Grid, required: tuple[str, ...], optional: tuple[str, ...]
+) -> Iterator[tuple[str, dict[str, Cell]]]:
+    """The rows under a header, by its words. A misspelt header must not be passed over."""
+    grid, known = trimmed(name, grid), (*required, *optional)
+    top = next(
+        (n for n, row in enumerate(grid[:30]) if set(required) <= set(map(plain_words, row))), None
+    )
+    listed = ", ".join(key.capitalize() for key in known)
+    if top is None or not 1 < len(grid) - top <= _MAX_ROWS:
+        raise CellError(
+            VALUE, f"{name} needs the header {listed}, and 1 to {_MAX_ROWS} rows under it"
+        )
+    headers = list(map(plain_words, grid[top]))
+    for index, header in enumerate(headers):
+        is_unknown = header not in known and not PATTERNS["remarks"].search(header)
+        if (
+            is_unknown
+            and any(
+                looks_numeric(row[index]) or isinstance(row[index], bool) for row in grid[top + 1 :]
+            )
+        ) or (header in known and headers.count(header) > 1):
+            raise CellError(
+                VALUE,
+                f'{name} has the column "{header}"; {suggestion(header, known)}give each of '
+                f"{listed} at most once",
+            )
+    for n, row in enumerate(grid[top + 1 :], top + 2):
+        record = {key: row[headers.index(key)] if key in headers else None for key in known}
+        if not all(map(is_blank, record.values())) and list(map(plain_words, row)) != headers:
+            yield f"row {n} of {name}", record
