@@ -7,8 +7,16 @@ from importlib.metadata import PackageNotFoundError, version
 
 from benchmarks.harness import report
 
-FAMILIES = ("lives", "claims", "pensions")
-PACKAGES = ("numpy", "open-riskpy", "pyliferisk", "lifeActuary", "actuarialmath")
+FAMILIES = ("lives", "claims", "pensions", "policies", "states", "experience")
+PACKAGES = (
+    "numpy",
+    "open-riskpy",
+    "pyliferisk",
+    "lifeActuary",
+    "actuarialmath",
+    "lifelib",
+    "actxps",
+)
 
 
 def main(families: list[str]) -> int:

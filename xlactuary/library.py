@@ -132,6 +132,7 @@ def claims(
     shock: ArrayLike | None = None,
     *,
     count: ArrayLike = 1,
+    severity: ArrayLike = 1,
     **options: Any,
 ) -> aggregate.Claims:
     """The distribution of total claims. A missing `group` label is no group.
@@ -145,7 +146,7 @@ def claims(
 
         labels = pd.Series(np.atleast_1d(np.asarray(group, dtype=object)))
         numbers = pd.factorize(labels.mask(labels == ""))[0].reshape(np.shape(group))
-    return aggregate.claims(Portfolio(q, benefit, numbers, shock, count), **options)
+    return aggregate.claims(Portfolio(q, benefit, numbers, shock, count, severity), **options)
 
 
 def _status(lives: Lives) -> Status:

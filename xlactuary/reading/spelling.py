@@ -33,6 +33,6 @@ def one_of(choices: Iterable[str], aliases: Mapping[str, Any] | None = None) -> 
 def truth(name: str, cell: Cell) -> bool:
     pass_on_error(name, cell)
     word = plain(cell) if isinstance(cell, str) else cell
-    if word in (1, "1", "true", "yes", 0, "0", "false", "no"):
-        return word in (1, "1", "true", "yes")
+    if word in (1, "1", "true", "yes", "y", 0, "0", "false", "no", "n"):
+        return word in (1, "1", "true", "yes", "y")
     raise CellError(VALUE, f"{name} is {described(cell)}; give TRUE or FALSE")

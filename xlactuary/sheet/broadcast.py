@@ -30,7 +30,7 @@ from xlactuary.sheet.parameters import Kind, Parameter
 from xlactuary.sheet.registry import Layout
 
 #: A row is spare, and gives "", if it is blank in all of these that the function has as ranges.
-_ROW_MAKERS = ("ages", "age", "birth", "q", "benefit", "amount")
+_ROW_MAKERS = ("ages", "age", "birth", "entry", "q", "benefit", "amount")
 
 
 _NONE: Any = np.False_

@@ -52,7 +52,8 @@ def single_field(parameter: Parameter, value: Any) -> Field:
 
 def range_field(parameter: Parameter, grid: Grid) -> Field:
     shape = len(grid), len(grid[0])
-    if parameter.kind is Kind.NUMBER and (values := _plain_grid(grid)) is not None:
+    is_plain = parameter.kind is Kind.NUMBER and not parameter.checks_numbers
+    if is_plain and (values := _plain_grid(grid)) is not None:
         return Field(values.reshape(shape))
     cells = list(chain.from_iterable(grid))
     if parameter.kind is not Kind.NUMBER:
@@ -61,7 +62,7 @@ def range_field(parameter: Parameter, grid: Grid) -> Field:
 
     is_float = np.fromiter([type(cell) is float for cell in cells], bool, len(cells))
     values = np.fromiter([cell if type(cell) is float else 0 for cell in cells], float, len(cells))
-    odd = np.flatnonzero(~(is_float & np.isfinite(values)))
+    odd = np.flatnonzero(~(is_float & np.isfinite(values) & is_plain))
     labels, codes, faults, errors = _each_distinct(parameter, [cells[i] for i in odd.tolist()])
     values[odd] = np.array([nan if label is None else label for label in labels])[codes]
     every = np.full(len(cells), -1)

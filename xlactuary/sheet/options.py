@@ -7,6 +7,7 @@ from math import inf, nan
 from xlactuary.core import copulas
 from xlactuary.core.aggregate import claims
 from xlactuary.core.decrements import conversion, members
+from xlactuary.core.experience.couples import MODELS
 from xlactuary.core.mortality.cohorts import FRACTIONAL as LIFE_ASSUMPTIONS
 from xlactuary.core.valuation import profit
 from xlactuary.core.valuation.annuities import APPROXIMATIONS, TIMINGS
@@ -21,6 +22,7 @@ from xlactuary.reading.build.decrements import read_timing
 from xlactuary.reading.build.exposure import read_exposure
 from xlactuary.reading.build.states import state_name
 from xlactuary.reading.cells import is_range, plain
+from xlactuary.reading.dates import date
 from xlactuary.reading.numbers import number
 from xlactuary.reading.sources import (
     is_mortality_table,
@@ -308,6 +310,35 @@ SPELL = Parameter(
 SOURCE = Parameter("source", "Only moves from this state", None, "any", Kind.SWITCH, state_name)
 STATE = Parameter("state", "The state at the time", None, "start", Kind.SWITCH, state_name)
 
+FROM_DATE = Parameter("from_date", "The study's first day", nan, "each entry", read=date)
+TO_DATE = Parameter("to_date", "The study's last day", nan, "each exit", read=date)
+BAND = Parameter(
+    "band",
+    'Years of age in a row; "all" for one row',
+    1,
+    kind=Kind.SWITCH,
+    read=lambda name, cell: inf if plain(str(cell)) == "all" else number(name, cell),
+)
+WEIGHTS = Parameter("amount", "Each life's weight, such as its sum insured", 1)
+STANDARD = Parameter(
+    "mortality",
+    "The table that expected deaths follow",
+    kind=Kind.LABEL,
+    read=read_mortality,
+    per_life=True,
+    is_whole=is_mortality_table,
+)
+CONFIDENCE = Parameter("level", "Of the interval for A/E", 0.95, kind=Kind.SWITCH)
+SMOOTHING = Parameter(
+    "smoothing", "The weight of roughness", None, "by marginal likelihood", Kind.SWITCH
+)
+DIFFERENCES = Parameter("order", "Of the differences that measure roughness", 2, kind=Kind.SWITCH)
+SHOW_TESTS = word_option("show", "The rates, or the tests of their fit", ("table", "tests"))
+COUPLES_MODEL = word_option("model", "The dependence to fit", (*MODELS, "compare"))
+
+SEVERITY = Parameter(
+    "severity", "The chance that a shock kills each life of a group that it strikes", 1
+)
 COUNT = Parameter("count", "Identical lives in the row", 1)
 TAIL = Parameter("tail", "Tails lighter than this are left off", claims.TAIL, kind=Kind.SWITCH)
 CLAIMS_METHOD = word_option("method", "A stable method, or the exact recursion", claims.METHODS)

@@ -122,7 +122,7 @@ def _portfolio(compute: Callable[[Inputs], Any], policies: Policies) -> Any:
         if not np.broadcast_to(policies.spare, policies.size)[row]:
             raise policies.errors[row].at(policies.place(row))
     if not len(rows):
-        raise CellError(VALUE, "q and benefit are blank in every row; give at least one life")
+        raise CellError(VALUE, "every row is blank; give at least one life")
     try:
         return _computed(
             compute, policies.inputs.rows(rows) if some(policies.spare) else policies.inputs

@@ -32,6 +32,7 @@ for _family in (
     "pensions",
     "decrements",
     "states",
+    "experience",
     "aggregate",
     "help",
 ):

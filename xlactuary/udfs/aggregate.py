@@ -24,7 +24,7 @@ _LIVES = (
     ),
     Parameter("shock", "The probability that a whole group dies: one number, or a column", 0),
 )
-_OPTIONS = (o.COUNT, o.TAIL, o.CLAIMS_METHOD, o.UNIT)
+_OPTIONS = (o.COUNT, o.SEVERITY, o.TAIL, o.CLAIMS_METHOD, o.UNIT)
 _DISTRIBUTION = Parameter(
     "distribution",
     "The output of AGG_CLAIMS",
@@ -46,7 +46,12 @@ def _claims(inputs: Inputs, tail: float) -> Claims:
         numbers = dict(zip(keys, range(len(keys)), strict=True)) | {None: NO_GROUP}
         group = np.fromiter(map(numbers.__getitem__, keys), np.intp)[inputs["group"]]
     portfolio = Portfolio(
-        inputs["q"], inputs["benefit"], group, inputs.get("shock"), inputs.value(o.COUNT)
+        inputs["q"],
+        inputs["benefit"],
+        group,
+        inputs.get("shock"),
+        inputs.value(o.COUNT),
+        inputs.value(o.SEVERITY) if "shock" in inputs or inputs.is_direct(o.SEVERITY) else 1,
     )
     return claims(portfolio, tail=tail, **inputs.of(o.UNIT, o.CLAIMS_METHOD))
 

@@ -7,13 +7,15 @@ import numpy as np
 
 from xlactuary.core import checks
 from xlactuary.core.arrays import ZERO, Floats, shared
-from xlactuary.core.errors import ActuarialError, InputError, require
+from xlactuary.core.errors import ActuarialError, DomainError, InputError, require
+from xlactuary.core.experience.graduation import Observed
 from xlactuary.core.lives.life import Life
 from xlactuary.core.lives.measures import gompertz_age
 from xlactuary.core.mortality.fitting import Fit, fit_gompertz, fit_makeham
 from xlactuary.core.mortality.laws import Gompertz, Makeham
 from xlactuary.core.valuation.life_table import future_rates, life_table
-from xlactuary.reading.cells import CellError, RowError
+from xlactuary.reading.build.experience import is_experience, read_experience
+from xlactuary.reading.cells import CellError, RowError, is_range
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import interest_of, life_of, tables_of
 from xlactuary.sheet.inputs import Inputs
@@ -59,14 +61,44 @@ def _life_table(inputs: Inputs) -> Table:
     )
 
 
-def _fit(fit: Callable[..., Fit], inputs: Inputs) -> Table:
+def _fit_to_rates(fit: Callable[..., Fit], inputs: Inputs) -> Fit:
     life, shift = _first_life(inputs, inputs.get("from_age"))
     table, ages = future_rates(life, _shifted(inputs.get("to_age"), shift))
     rates, exposure = table.rates[: len(ages)], None
     if "exposure" in inputs:
         table_ages = future_rates(_first_life(inputs, None)[0])[1]
         exposure = inputs["exposure"].at(ages, table_ages, closes=rates[-1] == 1)
-    law, r_squared, first, last = fit(ages - shift, rates, exposure)
+    return fit(ages - shift, rates, exposure)
+
+
+def _fit_to_deaths(fit: Callable[..., Fit], inputs: Inputs, observed: Observed) -> Fit:
+    for option in filter(inputs.is_direct, o.MORTALITY):
+        raise InputError(f"{option.name} is for a table, not for deaths and exposure; remove it")
+    ages, deaths, exposure = observed
+    used = (
+        (ages >= inputs.get("from_age", 0))
+        & (ages <= inputs.get("to_age", np.inf))
+        & (exposure > 0)
+    )
+    Observed(ages[used], deaths[used], exposure[used]).check_enough(3)
+    found = fit(
+        ages[used], -np.expm1(-np.minimum(deaths[used] / exposure[used], 30)), exposure[used]
+    )
+    if fit is fit_makeham and not found.law.A:
+        raise DomainError(
+            "the fit ends on the bound A = 0, which is Gompertz's law; use GOMPERTZ_FIT"
+        )
+    return found
+
+
+def _fit(fit: Callable[..., Fit], inputs: Inputs) -> Table:
+    given = inputs.call.given[MORTALITY]
+    if is_range(given) and "exposure" not in inputs and is_experience("mortality", given):
+        law, r_squared, first, last = _fit_to_deaths(
+            fit, inputs, read_experience("mortality", given)
+        )
+    else:
+        law, r_squared, first, last = _fit_to_rates(fit, inputs)
     own = {"A": law.A, "B": law.B, "c": law.c}
     if isinstance(law, Gompertz):
         own = {"B": law.B, "c": law.c, "Mode": law.mode, "Dispersion": law.dispersion}
@@ -154,7 +186,8 @@ for _name, _fitter in (("Gompertz", fit_gompertz), ("Makeham", fit_makeham)):
     declare(
         _function(
             f"{_name.upper()}_FIT",
-            f"{_name}'s law fitted to a table, by least squares on ln(-ln p)",
+            f"{_name}'s law fitted to a table, by least squares on ln(-ln p); or to deaths and "
+            f"exposure",
             (MORTALITY, o.FROM_AGE, o.TO_AGE),
             (o.EXPOSURE, *o.MORTALITY),
             f'={_name.upper()}_FIT("PL2009M", 30, 90)',

@@ -16,7 +16,7 @@ def is_small(lattice: Lattice) -> bool:
 
 def convolved(lattice: Lattice) -> Floats:
     """The probabilities of 0, 1, 2, ... units."""
-    mass = _add_lives(np.ones(1), lattice, lattice.portfolio.alone)
+    mass = _add_lives(np.ones(1), lattice, lattice.portfolio.alone, lattice.portfolio.q)
     for group in range(len(lattice.portfolio.shock)):
         mass = add_group(mass, lattice, group)
     return mass
@@ -25,17 +25,20 @@ def convolved(lattice: Lattice) -> Floats:
 def add_group(mass: Floats, lattice: Lattice, group: int) -> Floats:
     portfolio = lattice.portfolio
     shock = portfolio.shock[group]
-    calm = _add_lives((1 - shock) * mass, lattice, portfolio.grouped[portfolio.group == group])
+    rows = portfolio.grouped[portfolio.group == group]
+    calm = _add_lives((1 - shock) * mass, lattice, rows, portfolio.q)
+    if portfolio.is_partial[group]:
+        return calm + _add_lives(shock * mass, lattice, rows, portfolio.struck)
     _add_shifted(calm, shock * mass, lattice.total, group)
     return calm
 
 
-def _add_lives(mass: Floats, lattice: Lattice, rows: Ints) -> Floats:
+def _add_lives(mass: Floats, lattice: Lattice, rows: Ints, q: Floats) -> Floats:
     portfolio, steps = lattice.portfolio, lattice.benefit
     for row in np.repeat(rows, portfolio.count[rows].astype(int)):
         after = np.zeros(len(mass) + steps.whole[row] + (steps.split[row] > 0))
-        after[: len(mass)] = (1 - portfolio.q[row]) * mass
-        _add_shifted(after, portfolio.q[row] * mass, steps, int(row))
+        after[: len(mass)] = (1 - q[row]) * mass
+        _add_shifted(after, q[row] * mass, steps, int(row))
         mass = after
     return mass
 

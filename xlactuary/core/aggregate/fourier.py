@@ -55,7 +55,7 @@ class _Circle:
             if some(~easy):
                 direct.append((groups[~easy], rows[~easy]))
                 self._spend(len(groups[~easy]) * min(self._direct_cost(rows), self._fft_cost()))
-        spectrum = self._independent(np.concatenate(independent), series)
+        spectrum = self._independent(np.concatenate(independent), series, portfolio.q)
         for groups, rows in direct:
             spectrum *= self._groups(groups, rows)
         return spectrum
@@ -82,9 +82,9 @@ class _Circle:
             lags += np.bincount((lag % self.points).astype(np.intp), weight * part, self.points)
         return np.asarray(np.fft.rfft(lags).real - lags.sum())
 
-    def _independent(self, rows: Ints, series: LogSeries) -> Complexes:
+    def _independent(self, rows: Ints, series: LogSeries, q: Floats) -> Complexes:
         """The spectrum of independent lives, and of what `series` holds already."""
-        q, count, steps = self.portfolio.q, self.portfolio.count, self.lattice.benefit
+        count, steps = self.portfolio.count, self.lattice.benefit
         is_low = q[rows] <= _SERIES_Q
         low, rest = rows[is_low], rows[~is_low]
         is_high = (q[rest] >= 1 - _SERIES_Q) & (steps.split[rest] == 0)
@@ -98,19 +98,26 @@ class _Circle:
         logs = series.transform(self.less_one[: self.points // 2 + 1])[self.frequencies]
         spectrum = np.exp(logs) * (1 + self._power(np.array([certain]))[0])
         for block in self._blocks(len(middle), 1):
-            spectrum *= 1 + _product(self._lives(middle[block]))
+            spectrum *= 1 + _product(self._lives(middle[block], q))
         return np.asarray(spectrum)
 
     def _groups(self, groups: Ints, rows: Ints) -> Complexes:
         spectrum = np.ones(len(self.frequencies), dtype=complex)
         is_large = self._direct_cost(rows) > self._fft_cost()
-        for block in self._blocks(len(groups), _BLOCK if is_large else rows.shape[1]):
+
+        def lives(members: Ints, q: Floats) -> Complexes:
             if is_large:
-                calm = self._independent(rows[block][0], LogSeries(self.points))[None, :] - 1
-            else:
-                calm = _product(self._lives(rows[block].T))
-            shock = self.portfolio.shock[groups[block], None]
+                return self._independent(members[0], LogSeries(self.points), q)[None, :] - 1
+            return _product(self._lives(members.T, q))
+
+        for block in self._blocks(len(groups), _BLOCK if is_large else rows.shape[1]):
+            calm, shock = (
+                lives(rows[block], self.portfolio.q),
+                self.portfolio.shock[groups[block], None],
+            )
             struck = self._claim(self.lattice.total.of(groups[block]))
+            if some(is_partial := self.portfolio.is_partial[groups[block], None]):
+                struck = np.where(is_partial, lives(rows[block], self.portfolio.struck), struck)
             spectrum *= 1 + _product(calm + shock * (struck - calm))
         return spectrum
 
@@ -119,6 +126,7 @@ class _Circle:
         q, size = self.portfolio.q[rows], rows.shape[1]
         ratio = (q / (1 - q)).sum(axis=1) + self._shock_ratio(groups, rows)
         easy = (ratio < _SERIES_GROUP_RATIO) & (self.portfolio.count[rows] == 1).all(axis=1)
+        easy &= ~self.portfolio.is_partial[groups]
         if some(easy):
             order = math.ceil(math.log(NEGLIGIBLE_TERM) / math.log(ratio[easy].mean()))
             terms = math.comb(order + size, order) * (
@@ -151,8 +159,8 @@ class _Circle:
 
     # Factors are carried less 1, so that a product of a million loses no digits.
 
-    def _lives(self, rows: Ints) -> Complexes:
-        one = self.portfolio.q[rows, None] * self._claim(self.lattice.benefit.of(rows))
+    def _lives(self, rows: Ints, q: Floats) -> Complexes:
+        one = q[rows, None] * self._claim(self.lattice.benefit.of(rows))
         count = self.portfolio.count[rows]
         if some(several := count > 1):
             x, y, n = one[several].real, one[several].imag, count[several, None]

@@ -65,7 +65,11 @@ def window(
     def bound(t: float) -> float:
         own = _log_mix(portfolio.q, _exponent(t, *benefit))
         natural = portfolio.by_group(own)
-        groups = natural + _log_mix(portfolio.shock, _exponent(t, *total) - natural)
+        struck = _exponent(t, *total)
+        if some(portfolio.is_partial):
+            partly = portfolio.by_group(_log_mix(portfolio.struck, _exponent(t, *benefit)))
+            struck = np.where(portfolio.is_partial, partly, struck)
+        groups = natural + _log_mix(portfolio.shock, struck - natural)
         return (portfolio.over_singles(own) + float(groups.sum()) + depth) / abs(t)
 
     # Any t gives a true bound. Start from the normal's best, and walk while that helps.

@@ -46,7 +46,7 @@ class Bereaved(PerPolicy):
         place += self.row[:, None] * self.edges.shape[1]
         edge, then = self.edges.take(place), self.whole[0]._table(life).take(place)
         if (edge == times).all():
-            return then
+            return np.asarray(then)
         return np.asarray(
             then * self.carried(life, edge, times)
             + self._newly(life, np.minimum(edge, times), times)

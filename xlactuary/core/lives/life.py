@@ -115,6 +115,13 @@ class Life(PerPolicy):
             choice[rows], position[rows] = number, np.arange(len(rows))
         return parts[0] if len(parts) == 1 else MixedCohort(parts, choice, position)
 
+    def current_rate(self) -> Floats:
+        """q for the year of age that each life is in."""
+        rates: Floats = self._each(
+            lambda table, life: table.scaled_rates(life.age, life.scale, life.duration, 1)[..., 0]
+        )
+        return rates
+
     def before_its_table(self) -> tuple[Floats, Floats]:
         """The years until its own table applies, and the chance of living through them."""
         return ZERO, ONE
