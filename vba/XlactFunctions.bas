@@ -416,7 +416,7 @@ Public Function GOMPERTZ_FIT(Optional mortality, Optional from_age, Optional to_
         Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
         Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
         Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
-Attribute GOMPERTZ_FIT.VB_Description = "Gompertz's law fitted to a table, by least squares on ln(-ln p)"
+Attribute GOMPERTZ_FIT.VB_Description = "Gompertz's law fitted to a table, by least squares on ln(-ln p); or to deaths and exposure"
 Attribute GOMPERTZ_FIT.VB_ProcData.VB_Invoke_Func = " \n20"
     GOMPERTZ_FIT = XlactCall("GOMPERTZ_FIT", Array(mortality, from_age, to_age, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, _
         opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
@@ -426,7 +426,7 @@ Public Function MAKEHAM_FIT(Optional mortality, Optional from_age, Optional to_a
         Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, _
         Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, _
         Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
-Attribute MAKEHAM_FIT.VB_Description = "Makeham's law fitted to a table, by least squares on ln(-ln p)"
+Attribute MAKEHAM_FIT.VB_Description = "Makeham's law fitted to a table, by least squares on ln(-ln p); or to deaths and exposure"
 Attribute MAKEHAM_FIT.VB_ProcData.VB_Invoke_Func = " \n20"
     MAKEHAM_FIT = XlactCall("MAKEHAM_FIT", Array(mortality, from_age, to_age, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, _
         opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
@@ -615,6 +615,36 @@ Attribute STATE_RESERVE.VB_Description = "Reserve in a state, with any expenses,
 Attribute STATE_RESERVE.VB_ProcData.VB_Invoke_Func = " \n20"
     STATE_RESERVE = XlactCall("STATE_RESERVE", Array(model, age, interest, term, start, benefits, time, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, _
         opt9, val9, opt10, val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function EXPERIENCE(Optional birth, Optional entry, Optional exit_date, Optional died, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, _
+        Optional val3, Optional opt4, Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, _
+        Optional val8, Optional opt9, Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, _
+        Optional opt13, Optional val13, Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute EXPERIENCE.VB_Description = "Exposure, deaths and crude rates by age from a list of lives; with mortality, actual over expected"
+Attribute EXPERIENCE.VB_ProcData.VB_Invoke_Func = " \n20"
+    EXPERIENCE = XlactCall("EXPERIENCE", Array(birth, entry, exit_date, died, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, _
+        val10, opt11, val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function TABLE_GRADUATE(Optional experience, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, Optional val4, _
+        Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, Optional val9, _
+        Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, Optional opt14, _
+        Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute TABLE_GRADUATE.VB_Description = "Smooth rates with 95% limits, by Poisson Whittaker-Henderson"
+Attribute TABLE_GRADUATE.VB_ProcData.VB_Invoke_Func = " \n20"
+    TABLE_GRADUATE = XlactCall("TABLE_GRADUATE", Array(experience, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, val11, _
+        opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
+End Function
+
+Public Function COUPLES_FIT(Optional ages, Optional times, Optional died, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, Optional val3, Optional opt4, _
+        Optional val4, Optional opt5, Optional val5, Optional opt6, Optional val6, Optional opt7, Optional val7, Optional opt8, Optional val8, Optional opt9, _
+        Optional val9, Optional opt10, Optional val10, Optional opt11, Optional val11, Optional opt12, Optional val12, Optional opt13, Optional val13, _
+        Optional opt14, Optional val14, Optional opt15, Optional val15, Optional opt16, Optional val16) As Variant
+Attribute COUPLES_FIT.VB_Description = "Gompertz laws for two lives and their dependence, by maximum likelihood"
+Attribute COUPLES_FIT.VB_ProcData.VB_Invoke_Func = " \n20"
+    COUPLES_FIT = XlactCall("COUPLES_FIT", Array(ages, times, died, opt1, val1, opt2, val2, opt3, val3, opt4, val4, opt5, val5, opt6, val6, opt7, val7, opt8, val8, opt9, val9, opt10, val10, opt11, _
+        val11, opt12, val12, opt13, val13, opt14, val14, opt15, val15, opt16, val16))
 End Function
 
 Public Function AGG_CLAIMS(Optional q, Optional benefit, Optional group, Optional shock, Optional opt1, Optional val1, Optional opt2, Optional val2, Optional opt3, _

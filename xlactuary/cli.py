@@ -48,6 +48,10 @@ def _parser() -> argparse.ArgumentParser:
     }
     for name, run in runners.items():
         each[name].set_defaults(run=run)
+    for name in ("install", "uninstall", "doctor"):
+        each[name].add_argument(
+            "--libreoffice", action="store_true", help="the extension for LibreOffice Calc"
+        )
     each["eval"].add_argument(
         "formula", metavar="FORMULA", help="as in Excel; - reads it from standard input"
     )
@@ -154,14 +158,14 @@ def _calc(options: argparse.Namespace) -> int:
         )
     with progress(lambda: "Reading"):
         calculation = Calculation(data, str(book))
-    with progress(lambda: f"Calculating: {calculation.bridge.calls:,} calls so far"):
+    with progress(calculation.progress):
         calculation.run()
     if output:
         with progress(lambda: "Writing"):
             write_atomically(output, calculation.to_bytes())
     for line in result_lines(calculation, options.all):
         print(line)
-    _note(calculation.bridge.notes)
+    _note(calculation.notes)
     return _complain(f"{reference(place)}: {error}" for place, error in calculation.errors())
 
 
@@ -174,8 +178,14 @@ def _new(options: argparse.Namespace) -> int:
     return 0
 
 
-def _install(_: argparse.Namespace) -> int:
-    """install the add-in for Excel on Windows"""
+def _install(options: argparse.Namespace) -> int:
+    """install the add-in for Excel on Windows, or for LibreOffice"""
+    if options.libreoffice:
+        from xlactuary.hosts.libreoffice import installation
+
+        installation.install()
+        print('Installed the extension.\nStart LibreOffice again, and type =LIFE_NSP("SULT";60;5%)')
+        return 0
     from xlactuary.hosts.excel.installation import install
     from xlactuary.hosts.excel.machine import Machine
 
@@ -186,8 +196,17 @@ def _install(_: argparse.Namespace) -> int:
     return 0
 
 
-def _uninstall(_: argparse.Namespace) -> int:
+def _uninstall(options: argparse.Namespace) -> int:
     """remove the add-in"""
+    if options.libreoffice:
+        from xlactuary.hosts.libreoffice import installation
+
+        print(
+            "Removed the extension."
+            if installation.uninstall()
+            else "The extension is not installed."
+        )
+        return 0
     from xlactuary.hosts.excel.installation import uninstall
     from xlactuary.hosts.excel.machine import Machine
 
@@ -196,12 +215,13 @@ def _uninstall(_: argparse.Namespace) -> int:
     return 0
 
 
-def _doctor(_: argparse.Namespace) -> int:
+def _doctor(options: argparse.Namespace) -> int:
     """check the installation, and say how to mend it"""
     from xlactuary.hosts.excel.doctor import report
     from xlactuary.hosts.excel.machine import Machine
+    from xlactuary.hosts.libreoffice import installation
 
-    text, healthy = report(Machine.current())
+    text, healthy = installation.report() if options.libreoffice else report(Machine.current())
     print(text)
     return 0 if healthy else 1
 

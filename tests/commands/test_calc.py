@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 from pytest import approx
 
-from tests.helpers import run_command
+from tests.helpers import near, run_command
+from xlactuary.engine import calculation
 from xlactuary.engine.calculation import Calculation
 from xlactuary.engine.report import progress
 from xlactuary.files.package import Package
@@ -36,11 +37,10 @@ def workbook(cells, names=None):
 
 def calculated(cells, names=None):
     """The sheet as written back, and the reasons for its errors."""
-    calculation = Calculation(workbook(cells, names)).run()
-    sheet = openpyxl.load_workbook(io.BytesIO(calculation.to_bytes()), data_only=True).active
+    done = Calculation(workbook(cells, names)).run()
+    sheet = openpyxl.load_workbook(io.BytesIO(done.to_bytes()), data_only=True).active
     return sheet, {
-        sheet.cell(row, column).coordinate: error
-        for (_, row, column), error in calculation.errors()
+        sheet.cell(row, column).coordinate: error for (_, row, column), error in done.errors()
     }
 
 
@@ -120,9 +120,9 @@ def test_each_error_has_its_reason():
     ("place", "formula", "words"),
     [
         ("D1", "=IFERROR(NO_SUCH_THING(1),5)", "no function NO_SUCH_THING"),
-        ("D1~", "=LIFE_QX(Table,60,_xlfn.SEQUENCE(10001)/1000)", "10,001"),
+        ("D1", '=CELL("width",A1)', "engine lacks"),
         ("D1", "=[2]Other!A1", "another workbook"),
-        ("D1", "=A1:A3*2", "implicit intersection"),
+        ("D1", "=2*{1;2}", "implicit intersection"),
         ("D1", "=D1+1", "circular"),
     ],
 )
@@ -142,8 +142,90 @@ def test_what_the_engine_cannot_do_is_reported_and_leaves_no_number(place, formu
     assert sheet["F3"].value == 61
 
 
-def test_a_sum_over_a_spill_that_was_too_large():
-    assert "D1" in calculated({"D1~": "=_xlfn.SEQUENCE(20000)", "F1": "=SUM(D5:D9)"})[1]["F1"]
+def test_what_uses_a_long_spill_sees_all_of_it():
+    sheet, errors = calculated(
+        {
+            "C1~": "=SUM(D5:D30000)",
+            "D1~": "=_xlfn.SEQUENCE(20000)",
+            "E1~": "=2*D1:D20000",
+            "F1": "=MAX(E:E)",
+        }
+    )
+    assert ([sheet[cell].value for cell in ("C1", "E20000", "F1")], errors) == (
+        [20000 * 20001 / 2 - 10, 40000, 40000],
+        {},
+    )
+
+
+def test_a_long_chain_that_runs_upwards():
+    sheet, _ = calculated({f"D{row}": f"=D{row + 1}+1" for row in range(1, 5001)})
+    assert sheet["D1"].value == 5000
+
+
+def test_a_plain_formula_takes_the_cell_in_line():
+    sheet, errors = calculated(
+        {"D2": "=A1:A3*2", "E2": "=SUM(A1:A3*2)", "F2": "=SUMPRODUCT(A1:A3*2)", "D9": "=A1:A3"}
+    )
+    assert ([sheet[cell].value for cell in ("D2", "E2", "F2")], list(errors)) == (
+        [122, 122, 366],
+        ["D9"],
+    )
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        'LIFE_NSP("PL2009",D{0},3%,F{0},"sex",G{0},"amount",E{0})',
+        'JOINT_ANNUITY("SULT",D{0}:E{0},3%,F{0})/LIFE_PX("SULT",D{0},LIFE_QX("SULT",E{0})*9)',
+        'PENSION_VALUE("SULT",D{0},3%,E{0},"start_age",65)',
+        'LIFE_PREMIUM("SULT",50,3%,20,"shock",F{0}/100,"lapse",F{0}/100)',
+        'INDEX(LIFE_ANNUITY("SULT",D{0},3%,,"show","totals"),2,3)',
+    ],
+)
+def test_a_filled_down_column_equals_its_cells_one_by_one(formula, monkeypatch):
+    cells = {}
+    for row in range(1, 121):
+        values = [
+            {7: 500, 9: None, 11: "old"}.get(row, 30 + row / 4),
+            80 - row / 3,
+            row % 9 or None,
+            "MF"[row % 2],
+        ]
+        cells |= dict(
+            zip((f"{c}{row}" for c in "DEFGH"), [*values, "=" + formula.format(row)], strict=True)
+        )
+    together = Calculation(workbook(cells)).run().results
+    monkeypatch.setattr(calculation, "FEWEST_TOGETHER", 1000)
+    assert list(together.values()) == near(
+        Calculation(workbook(cells)).run().results.values(), rel=1e-10
+    )
+    assert sum(isinstance(value, float) for value in together.values()) > 100
+
+
+def test_excels_tables_and_several_sheets():
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        first, second = book.add_worksheet("One"), book.add_worksheet("Two")
+        columns = [
+            {"header": "Age"},
+            {"header": "Sum insured"},
+            {
+                "header": "Both",
+                "formula": "=Lives[[#This Row],[Age]]*Lives[[#This Row],[Sum insured]]",
+            },
+        ]
+        first.add_table("A1:C3", {"name": "Lives", "data": [[2, 3], [5, 7]], "columns": columns})
+        second.write_column(
+            "A2",
+            [
+                100,
+                "=SUM(Lives[Both])",
+                "=SUM(One:Two!A2)",
+                "=ROWS(Lives[#All])",
+                "=SUM(lives[[Age]:[Sum insured]])",
+            ],
+        )
+    assert list(Calculation(buffer.getvalue()).run().results.values()) == [6, 35, 41, 102, 3, 17]
 
 
 def test_a_result_that_looks_like_a_formula_stays_text():

@@ -12,7 +12,6 @@ from pytest import approx
 
 import xlactuary as xa
 from tests import reference as ref
-from tests.commands.libreoffice import bridge
 from tests.helpers import flat, near, run_command
 from xlactuary import templates
 from xlactuary.engine.calculation import Calculation
@@ -66,7 +65,7 @@ class Filled:
         self.book = book = Workbook(committed(name), name)
         for key, value in inputs.items():
             rows = value if isinstance(value, list) else [[value]]
-            for r, places in enumerate(self._places(key)):
+            for r, places in enumerate(self._places(key)[: len(rows) + 2000]):
                 for c, (sheet, *cell) in enumerate(places):
                     book.sheets[sheet].clear(*cell)
                     if r < len(rows) and c < len(rows[r]) and rows[r][c] is not None:
@@ -75,7 +74,10 @@ class Filled:
         self.errors = [error for _, error in self.calculation.errors()]
 
     def _places(self, name):
-        sheet, _, cells = self.book.definition("", name).rpartition("!")
+        # A list's name ends in INDEX(all its room, ...).
+        sheet, _, cells = re.sub(r".*INDEX\(|,.*", "", self.book.definition("", name)).rpartition(
+            "!"
+        )
         left, top, right, bottom = range_boundaries(cells)
         return [
             [(sheet.strip("'"), r, c) for c in range(left, right + 1)]
@@ -221,7 +223,7 @@ def test_decrement_table(first, last):
     assert sorted(set(book.charted(1)[0])) == list(range(first, last))
 
 
-@pytest.mark.parametrize("size", [3, 1500])
+@pytest.mark.parametrize("size", [3, 12_000])
 def test_portfolio(size):
     random = np.random.default_rng(size)
     ages, sums = random.integers(25, 65, size), random.uniform(1e4, 5e5, size).round(2)
@@ -260,17 +262,6 @@ def test_a_bad_row_fails_the_check_and_has_its_reason(name, inputs, words):
     book = Filled(name, **inputs)
     assert book["Check"].startswith("CHECK")
     assert any(words in error for error in book.errors)
-
-
-@pytest.mark.skipif(
-    not bridge.AVAILABLE, reason="LibreOffice, with its SDK and python3-uno, is not installed"
-)
-def test_libreoffice_calculates_the_same_values(tmp_path):
-    folder = bridge.convert({name: committed(name) for name in templates.NAMES}, tmp_path)
-    for name in templates.NAMES:
-        assert_same_values(
-            stored_values((folder / f"{name}.xlsx").read_bytes()), stored_values(committed(name))
-        )
 
 
 def test_calc_changes_nothing_but_values():

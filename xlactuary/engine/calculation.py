@@ -1,246 +1,292 @@
-"""Recalculates a workbook on the embedded engine.
+"""Recalculates a workbook: each formula once what it uses is ready.
 
-The engine works on a scratch copy, with old results cleared and formulas rewritten. Its values
-then go into the original's own XML, so everything that the engine does not know of survives.
+The values then go into the original's own XML, so everything else in it survives.
 """
 
+import gc
 import re
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
+from contextlib import contextmanager, suppress
 from typing import Any
 
-import formualizer as fz
-from openpyxl.utils import range_boundaries
-
-from xlactuary.engine.bridge import ENGINE_LIMITS, Bridge, Place, from_engine, to_engine
-from xlactuary.engine.formulas import CALL, Rewriter, UnsupportedError, unquoted
+from xlactuary.engine.calls import FEWEST_TOGETHER, PostponedError
+from xlactuary.engine.cells import Awaited, Cells, NotReadyError
+from xlactuary.engine.interpreter import Interpreter
+from xlactuary.engine.syntax import Node, Parser, calls_ours, pattern
+from xlactuary.engine.values import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    Array,
+    Error,
+    Place,
+    UnsupportedError,
+    fitted,
+    grid,
+)
 from xlactuary.engine.workbook import Workbook
 from xlactuary.files.disk import CommandError
-from xlactuary.files.worksheet import Formula, address, area
-from xlactuary.reading.cells import Cell, as_grid, error_code
+from xlactuary.files.worksheet import address, area
+from xlactuary.hosts.excel.links import relink
+from xlactuary.reading.cells import Cell
 
-MAX_SPILL = 10_000
-_RESULT = "XLACT_RESULT"
-_UNLIMITED = 10**9
+_MAX_PASSES = 30
+_MAX_CALLS_IN_A_FORMULA = 8
 
 
 def reference(place: Place) -> str:
-    sheet = (
-        place[0]
-        if re.fullmatch(r"[^\W\d]\w*", place[0])
-        else "'" + place[0].replace("'", "''") + "'"
-    )
+    is_plain = re.fullmatch(r"[^\W\d]\w*", place[0])
+    sheet = place[0] if is_plain else "'" + place[0].replace("'", "''") + "'"
     return f"{sheet}!{address(*place[1:])}"
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Millions of small objects would set off the collector, with nothing to collect."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class Calculation:
     """After `run`, `results` has each calculated cell; an error is its code and its reason."""
 
+    @_no_collecting()
     def __init__(self, data: bytes, name: str = "the workbook") -> None:
-        self.book = Workbook(data, name)
+        self.book = book = Workbook(data, name)
+        self.is_1904, self.named, self.sheets = book.is_1904, book.named, book.titles
         self._formulas = {
             (title, formula.row, formula.column): formula
-            for title, sheet in self.book.sheets.items()
+            for title, sheet in book.sheets.items()
             for formula in sheet.formulas()
         }
+        self._constants = book.constants()
+        #: The cells that each result is expected to cover, at first from what is stored.
+        self._sizes = {place: formula.size for place, formula in self._formulas.items()}
+        self._trees: dict[Place, tuple[Node | UnsupportedError, bool]] = {}
+        self._parse()
         self.results: dict[Place, Cell] = {}
-        #: Formulas that the engine cannot do, or that use one which it cannot: the error for each.
-        self._refused: dict[Place, str] = {}
-        self._sizes: dict[Place, tuple[int, int]] = {}
-        #: Formulas whose references the engine cannot list beforehand.
-        self._roaming: set[Place] = set()
-        try:
-            self._engine = fz.Workbook.from_bytes(self._scratch_copy(Workbook(data, name)))
-        except (OSError, RuntimeError, ValueError, fz.ExcelEvaluationError) as error:
-            raise CommandError(
-                f"the engine cannot load {name} ({error}); calculate it in Excel"
-            ) from None
-        self.bridge = Bridge(self._engine)
-        self._engine.register_function(_RESULT, self._result)
+        #: Formulas that cannot be done here, or that use one which cannot.
+        self._refused: set[Place] = set()
+        self._cells, self._is_stale = Cells(), True
+        self._interpreter = Interpreter(self, self._cells)
+
+    @property
+    def notes(self) -> dict[str, None]:
+        return self._interpreter.caller.notes
+
+    def progress(self) -> str:
+        calls = self._interpreter.caller.count
+        return f"Calculating: {calls:,} calls and {len(self.results):,} cells so far"
 
     def run(self) -> "Calculation":
-        try:
-            self._engine.evaluate_all()
-        except (RuntimeError, ValueError, fz.ExcelEvaluationError) as error:
-            raise CommandError(
-                f"the engine failed ({error}); calculate the workbook in Excel"
-            ) from None
-        self._find_limits()
-        self._refuse_dependents()
-        for place in self._formulas:
-            self._collect(place)
-        return self
-
-    def value(self, sheet: str, row: int, column: int) -> Cell:
-        place = sheet, row, column
-        return (
-            self.results[place]
-            if place in self.results
-            else from_engine(self._engine.get_value(*place))
+        # A pass is made again if a result spills into cells that were already read as blank.
+        for _ in range(_MAX_PASSES):
+            self._pass()
+            if not self._is_stale:
+                self.results = {place: self.results[place] for place in self._in_order()}
+                return self
+        raise CommandError(
+            "the sizes of the results do not settle; break any circle through a spill"
         )
 
-    def errors(self) -> Iterator[tuple[Place, str]]:
-        return ((place, value) for place, value in self.results.items() if error_code(value))
+    def value(self, sheet: str, row: int, column: int) -> Cell:
+        found = self._cells.get(sheet, row, column)
+        return self.results.get((sheet, row, column), None if type(found) is Awaited else found)
 
+    def errors(self) -> Iterator[tuple[Place, str]]:
+        return (
+            (
+                place,
+                value if " " in value else f"{value} from its formula, or from a cell that it uses",
+            )
+            for place, value in self.results.items()
+            if type(value) is Error
+        )
+
+    @_no_collecting()
     def to_bytes(self) -> bytes:
-        """The workbook with its fresh values."""
+        """The workbook with its fresh values, and its calls as Excel's add-in takes them."""
         for place, formula in self._formulas.items():
-            for cell in formula.covered():
+            for cell in formula.covered() if formula.size != (1, 1) else ():
                 self.book.sheets[place[0]].clear(*cell)
-            size = self._sizes.get(place, (1, 1))
+            size = self._sizes[place]
             if place not in self._refused and (formula.is_array or size != (1, 1)):
                 formula.element.attrib.update({"t": "array", "ref": area(*place[1:], size)})
         for (sheet, row, column), value in self.results.items():
-            self.book.sheets[sheet].store(row, column, value)
+            self.book.sheets[sheet].store(row, column, value, type(value) is Error)
         self.book.refresh_charts(self.value)
         if self._refused:
             self.book.recalculate_on_opening()
+        relink(
+            self.book.package, self.book.root, [each.element for each in self._formulas.values()]
+        )
         return self.book.to_bytes()
 
-    def _scratch_copy(self, scratch: Workbook) -> bytes:
-        for title, sheet in scratch.sheets.items():
-            rewriter = Rewriter(title, partial(scratch.definition, title))
-            shared: dict[str | None, tuple[str | None, Place]] = {}
-            for formula in sheet.formulas():
-                for cell in formula.covered():
-                    sheet.clear(*cell)
-                sheet.cells[formula.row, formula.column].attrib.pop("cm", "")
-                place, element = (title, formula.row, formula.column), formula.element
-                refusal = self._rewrite(place, formula, rewriter) if element.text else None
-                if element.get("t") == "shared":  # the first of a group speaks for all
-                    refusal, first = shared.setdefault(element.get("si"), (refusal, place))
-                    if first in self._roaming:
-                        self._roaming.add(place)
-                else:
-                    if element.get("t") == "dataTable":
-                        refusal = "#N/A the engine has no data tables; calculate this in Excel"
-                    element.attrib.clear()
-                if refusal:
-                    self._refused[place] = refusal
-                    element.attrib.clear()
-                    element.text = "NA()"
-        return scratch.to_bytes()
+    def extent(self, place: Place) -> tuple[int, int] | None:
+        return self._sizes.get(place)
 
-    def _rewrite(self, place: Place, formula: Formula, rewriter: Rewriter) -> str | None:
-        try:
-            text = rewriter.rewrite((formula.element.text or "").removeprefix("="))
-        except UnsupportedError as error:
-            return f"{error.code} {error}"
-        if re.search(r"(?i)\b(OFFSET|INDIRECT)\(", text):
-            self._roaming.add(place)
-        # A plain formula of ours may spill, as it would if typed into Excel today.
-        if formula.is_array or (CALL in text and formula.element.get("t") != "shared"):
-            text = f"{_RESULT}({rewriter.place},{text})"
-        formula.element.text = text
-        return None
+    def check_subtotal(self, cells: Area) -> None:
+        if self.book.sheets[cells.sheet].hides_rows(cells.top, cells.bottom) or any(
+            sheet == cells.sheet
+            and cells.top <= row <= cells.bottom
+            and cells.left <= column <= cells.right
+            and re.search("(?i)SUBTOTAL|AGGREGATE", formula.element.text or "SUBTOTAL")
+            for (sheet, row, column), formula in self._formulas.items()
+        ):
+            raise UnsupportedError("the engine cannot pass over hidden rows or subtotals; use SUM")
 
-    def _result(self, sheet: str, row: float, column: float, value: Any) -> Any:
-        """Sees an array formula's result on its way to the sheet."""
-        place, grid = (sheet, int(row), int(column)), as_grid(value)
-        formula = self._formulas[place]
-        if formula.is_fixed:
-            grid = _fitted(grid, formula.size)
-        self._sizes[place] = len(grid), len(grid[0])
-        return grid if self._sizes[place] != (1, 1) else grid[0][0]
+    def _in_order(self) -> Iterator[Place]:
+        for place, formula in self._formulas.items():
+            size = (1, 1) if place in self._refused else self._sizes[place]
+            yield from ((place[0], *cell) for cell in formula.covered(size))
 
-    def _find_limits(self) -> None:
-        for place in self._formulas.keys() - self._refused.keys():
-            kind, (rows, columns) = self._error_kind(place), self._sizes.get(place, (1, 1))
-            if rows * columns > MAX_SPILL:
-                self._refused[place] = (
-                    f"#SPILL! the result has {rows:,} x {columns:,} cells, and the engine "
-                    "spills at "
-                    f"most {MAX_SPILL:,}; split the range, use xlactuary eval, or calculate "
-                    "it in Excel"
-                )
-            elif kind in ENGINE_LIMITS:
-                self._refused[place] = f"#VALUE! {ENGINE_LIMITS[kind]}"
-            elif place not in self._sizes and self._spills(place):
-                self._refused[place] = (
-                    "#VALUE! the formula gives several values where Excel would pick one "
-                    "by implicit "
-                    "intersection, which the engine cannot; refer to single cells"
-                )
+    def _parse(self) -> None:
+        known: dict[Any, tuple[Node | UnsupportedError, bool]] = {}
+        for place, formula in self._formulas.items():
+            element, (sheet, row, column) = formula.element, place
+            shared = (sheet, element.get("si")) if element.get("t") == "shared" else None
+            key = (sheet, column, pattern(element.text, row)) if element.text else shared
+            if key not in known:
+                try:
+                    if not element.text:
+                        raise UnsupportedError(
+                            "the engine has no data tables; calculate this in Excel", "#N/A"
+                        )
+                    tree = Parser(element.text, row, column).tree()
+                    known[key] = tree, calls_ours(tree)
+                except UnsupportedError as error:
+                    known[key] = error, False
+            self._trees[place] = known[key]
+            if shared:
+                known.setdefault(shared, known[key])
+            for cell in formula.covered():
+                self._constants.pop((sheet, *cell), None)
 
-    def _spills(self, place: Place) -> bool:
-        if self._error_kind(place) == "Spill":  # its own, unless an array may have passed it on
-            return not any(self._error_kind(array) == "Spill" for array in self._sizes)
-        return self._engine.inspect_cell(reference(place)).cell.spill is not None
+    def _pass(self) -> None:
+        self._cells = cells = Cells()
+        self._interpreter = Interpreter(self, cells)
+        self.results, self._refused, self._is_stale = {}, set(), False
+        columns: dict[tuple[bool, int], list[Place]] = defaultdict(list)
+        for place, value in self._constants.items():
+            cells.put(*place, value)
+        for place, formula in self._formulas.items():
+            awaited = Awaited(place)
+            for cell in formula.covered(self._sizes[place]):
+                cells.put(place[0], *cell, awaited)
+            columns[not formula.is_array, id(self._trees[place])].append(place)
+        for place in self._formulas:  # where a stored result is now blocked by another formula
+            cells.put(*place, Awaited(place))
+        self._columns = {
+            key[1]: places
+            for key, places in columns.items()
+            if len(places) >= FEWEST_TOGETHER and self._trees[places[0]][1]
+        }
+        # Arrays go first, as what they newly spill over has then seldom been read.
+        for key in sorted(columns, key=lambda key: key[0]):
+            for place in columns[key]:
+                self._settle(place)
 
-    def _error_kind(self, place: Place) -> str | None:
-        value = self._engine.get_value(*place)
-        return value.get("kind") if isinstance(value, dict) else None
-
-    def _refuse_dependents(self) -> None:
-        """IFERROR, or a sum over cells never filled, would turn a refusal into a number."""
-        pending = list(self._refused)
-
-        def refuse(place: Place, source: Place) -> None:
-            if place in self._formulas and place not in self._refused:
-                self._refused[place] = (
-                    f"#N/A it may use {reference(source)}, which was not calculated"
-                )
-                pending.append(place)
-
-        for place in self._roaming if pending else ():
-            refuse(place, pending[0])
-        used = {place: self._precedents(place) for place in self._formulas} if pending else {}
-        while pending:
-            source = pending.pop()
-            rows, columns = self._sizes.get(source) or self._formulas[source].size
-            if (rows, columns) == (1, 1):
-                found = self._engine.dependents(
-                    reference(source), max_results=_UNLIMITED, max_work=_UNLIMITED
-                )
-                for dependent in found.dependents:
-                    refuse(_box(dependent.cell)[:3], source)
+    def _settle(self, first: Place) -> None:
+        """A stack in place of recursion, as a column of reserves may be 100,000 deep."""
+        stack, started = [first], set[Place]()
+        while stack:
+            place = stack[-1]
+            if place in self.results:
+                stack.pop()
                 continue
-            box = (*source, source[1] + rows - 1, source[2] + columns - 1)
-            for place, boxes in used.items():
-                if any(_overlap(box, other) for other in boxes):
-                    refuse(place, source)
+            started.add(place)
+            try:
+                self._work_out(place)
+                if column := self._columns.pop(id(self._trees[place]), None):
+                    self._work_out_together(column)
+            except NotReadyError as waiting:
+                if refused := self._refused.intersection(waiting.places):
+                    self._refuse(
+                        place,
+                        f"#N/A it may use {reference(min(refused))}, which was not calculated",
+                    )
+                elif started.intersection(waiting.places):
+                    self._refuse(
+                        place,
+                        "#VALUE! the formula is part of a circular reference; break the circle",
+                    )
+                else:
+                    stack += waiting.places[::-1]
 
-    def _precedents(self, place: Place) -> list[tuple[str, int, int, int, int]]:
-        report = self._engine.precedents(
-            reference(place), max_links=_UNLIMITED, max_work=_UNLIMITED
-        )
-        texts = (each.reference.address or each.reference.declared for each in report.precedents)
-        return [_box(text) for text in texts if text and "!" in text]
+    def _work_out_together(self, places: list[Place]) -> None:
+        """Each round gathers one call from every formula. What has to wait is left for later."""
+        caller = self._interpreter.caller
+        caller.is_gathering = True
+        for _ in range(_MAX_CALLS_IN_A_FORMULA):
+            postponed = []
+            for place in places:
+                try:
+                    with suppress(NotReadyError):
+                        if place not in self.results:
+                            self._work_out(place)
+                except PostponedError:
+                    postponed.append(place)
+            caller.make_gathered()
+            places = postponed
+        caller.is_gathering = False
+        caller.forget()
 
-    def _collect(self, place: Place) -> None:
-        sheet, formula = place[0], self._formulas[place]
-        if place in self._refused:
-            self.results[place] = self._refused[place]
-            return
-        value = from_engine(self._engine.get_value(*place))
-        if error_code(value) == "#SPILL!" and self._sizes.pop(place, (1, 1)) != (1, 1):
-            self.results[place] = "#SPILL! other cells are in the way of the result; clear them"
-            return
-        for row, column in formula.covered(self._sizes.get(place, (1, 1))):
-            value = from_engine(self._engine.get_value(sheet, row, column))
-            if code := error_code(value):
-                reason = self.bridge.reason((sheet, row, column), code) or self.bridge.reason(
-                    place, code
+    def _work_out(self, place: Place) -> None:
+        formula, (tree, is_ours) = self._formulas[place], self._trees[place]
+        # A plain formula of ours may spill, as it would if typed into Excel today.
+        may_spill = formula.is_array or is_ours
+        try:
+            if isinstance(tree, UnsupportedError):
+                raise tree.with_traceback(None)
+            value = self._interpreter.run(tree, place, may_spill)
+            if type(value) is Array and not may_spill:
+                raise UnsupportedError(
+                    "the formula gives several values where Excel would pick one by implicit "
+                    "intersection; enter it as an array",
+                    "#VALUE!",
                 )
-                value = f"{code} {reason or 'from its formula, or from a cell that it uses'}"
-            self.results[sheet, row, column] = 0.0 if value is None else value
+            rows = fitted(value, formula.size) if formula.is_fixed else grid(value)
+        except UnsupportedError as error:
+            self._refuse(place, f"{error.code} {error}")
+        else:
+            self._spill(place, rows)
 
+    def _spill(self, place: Place, rows: Any) -> None:
+        (sheet, top, left), cells, formula = place, self._cells, self._formulas[place]
+        size, expected = (len(rows), len(rows[0])), self._sizes[place]
+        if size != expected:
+            for cell in formula.covered(expected):
+                if type(found := cells.get(sheet, *cell)) is Awaited and found.place == place:
+                    cells.put(sheet, *cell, None)
+            if (
+                top + size[0] - 1 > LAST_ROW
+                or left + size[1] - 1 > LAST_COLUMN
+                or any(cells.get(sheet, *cell) is not None for cell in formula.covered(size))
+            ):
+                rows, size = (
+                    [[Error("#SPILL! other cells are in the way of the result; clear them")]],
+                    (1, 1),
+                )
+            new = (
+                (row, column)
+                for row, column in formula.covered(size)
+                if row - top >= expected[0] or column - left >= expected[1]
+            )
+            self._is_stale |= any(cells.was_read(sheet, *cell) for cell in new)
+            self._sizes[place] = size
+        for row, values in enumerate(rows, top):
+            for column, value in enumerate(values, left):
+                value = 0.0 if value is None else value
+                self.results[sheet, row, column] = value
+                cells.put(sheet, row, column, value)
 
-def _fitted(grid: Any, size: tuple[int, int]) -> list[list[Any]]:
-    """As Excel fills a fixed array: one row or column repeats, and what is missing is #N/A."""
-
-    def cell(row: int, column: int) -> Any:
-        row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
-        return grid[row][column] if row < len(grid) and column < len(grid[0]) else to_engine("#N/A")
-
-    return [[cell(row, column) for column in range(size[1])] for row in range(size[0])]
-
-
-def _box(text: str) -> tuple[str, int, int, int, int]:
-    sheet, _, cells = text.rpartition("!")
-    left, top, right, bottom = range_boundaries(cells.removesuffix("#"))
-    return unquoted(sheet), top or 1, left or 1, bottom or _UNLIMITED, right or _UNLIMITED
-
-
-def _overlap(a: tuple[str, int, int, int, int], b: tuple[str, int, int, int, int]) -> bool:
-    return a[0] == b[0] and a[1] <= b[3] and b[1] <= a[3] and a[2] <= b[4] and b[2] <= a[4]
+    def _refuse(self, place: Place, error: str) -> None:
+        """Its cells stay awaited, so that whatever reads them is refused too."""
+        self._refused.add(place)
+        self.results[place] = Error(error)

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Callable
+from functools import cached_property
+from typing import Any
 
 from lxml import etree
 from openpyxl.utils import range_boundaries
 
-from xlactuary.engine.formulas import UnsupportedError, unquoted
-from xlactuary.files.package import Package
-from xlactuary.files.worksheet import Worksheet
+from xlactuary.engine.syntax import parsed, unquoted
+from xlactuary.engine.values import Area, Error, Place, UnsupportedError
+from xlactuary.files.package import Element, Package
+from xlactuary.files.worksheet import Worksheet, text_of
 from xlactuary.reading.cells import Cell, error_code
 
 _PART = "xl/workbook.xml"
@@ -39,6 +42,78 @@ class Workbook:
             ): each.text or ""
             for each in self.root.iterfind("{*}definedNames/{*}definedName")
         }
+        settings = self.root.find("{*}workbookPr")
+        self.is_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+        self._titles = {title.casefold(): title for title in self.sheets}
+
+    def constants(self) -> dict[Place, Cell]:
+        """Every stored value."""
+        parts = [
+            part
+            for part in self.package.targets(_PART).values()
+            if "sharedstrings" in part.lower() and part in self.package
+        ]
+        texts = [text_of(item) for part in parts for item in self.package.xml(part)]
+        return {
+            (title, *cell): Error(value) if is_error else value
+            for title, sheet in self.sheets.items()
+            for cell, value, is_error in sheet.values(texts)
+        }
+
+    def titles(self, name: str) -> list[str]:
+        if title := self._titles.get(name.casefold()):
+            return [title]
+        order = list(self._titles)
+        ends = [order.index(end) for end in name.casefold().split(":") if end in order]
+        return list(self.sheets)[min(ends) : max(ends) + 1] if len(ends) == 2 else []
+
+    def named(self, name: str, place: Place) -> Any:
+        """A defined name's tree, or the area of a table's part. A call's name ends in a bracket."""
+        if found := self.definition(place[0], name.removesuffix("(")):
+            return parsed(found)
+        return None if name.endswith("(") else self._in_table(name, place)
+
+    @cached_property
+    def _tables(self) -> dict[str, tuple[str, Element]]:
+        found = {}
+        for title, part in self._parts.items():
+            if self.sheets[title].root.find("{*}tableParts") is not None:
+                for target in self.package.targets(part).values():
+                    if "/tables/" in target:
+                        table = self.package.xml(target)
+                        found[table.get("displayName", "").casefold()] = title, table
+        return found
+
+    def _in_table(self, reference: str, place: Place) -> Area | Error:
+        name, _, inside = reference.casefold().partition("[")
+        if name not in self._tables:
+            if inside:
+                raise UnsupportedError(
+                    f"the engine cannot find {reference}; calculate this in Excel"
+                )
+            return Error(f"#NAME? {reference} is not defined; define it, or put text in quotes")
+        title, table = self._tables[name]
+        left, top, right, bottom = (edge or 1 for edge in range_boundaries(table.get("ref", "")))
+        first, last = (
+            top + int(table.get("headerRowCount", 1)),
+            bottom - int(table.get("totalsRowCount", 0)),
+        )
+        spans = {
+            "#all": (top, bottom),
+            "#data": (first, last),
+            "#headers": (top, first - 1),
+            "#totals": (last + 1, bottom),
+            "#this row": (max(first, place[1]), min(last, place[1])),
+        }
+        parts = re.findall(r"\[((?:'.|[^][])+)]", "[" + re.sub(r"^@\[?", "#this row][", inside))
+        titles = [each.get("name", "").casefold() for each in table.iter("{*}tableColumn")]
+        wanted = [re.sub("'(.)", r"\1", part) for part in parts if part not in spans]
+        rows = [spans[part] for part in parts if part in spans] or [(first, last)]
+        if not set(wanted) <= set(titles):
+            raise UnsupportedError(f"the engine cannot find {reference}; calculate this in Excel")
+        columns = [left + titles.index(each) for each in wanted] or [left, right]
+        found = Area(title, min(rows)[0], min(columns), max(rows)[1], max(columns))
+        return found if found.size[0] > 0 else Error("#VALUE!")
 
     def definition(self, sheet: str, reference: str) -> str | None:
         """What a defined name stands for on a sheet; None if the reference is not one."""

@@ -4,12 +4,16 @@ import bisect
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from lxml import etree
-from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
 from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.datetime import from_ISO8601
+from openpyxl.utils.escape import unescape
 
 from xlactuary.files.package import Element
+from xlactuary.files.spreadsheets import serial
 from xlactuary.reading.cells import Cell, error_code
 
 
@@ -38,11 +42,23 @@ def area(row: int, column: int, size: tuple[int, int]) -> str:
     return end if size == (1, 1) else f"{address(row, column)}:{end}"
 
 
+def text_of(item: Element) -> str:
+    """A string in one piece or in runs, without its phonetic guide."""
+    pieces = (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))
+    return str(unescape("".join(piece.text or "" for piece in pieces)))
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return column_index_from_string(letters)
+
+
 class Worksheet:
     def __init__(self, root: Element) -> None:
         self.root = root
         self._namespace = f"{{{etree.QName(root).namespace}}}"
         self._data = next(root.iter(self._tag("sheetData")))
+        self._value_tag = self._tag("v")
         self._rows: dict[int, Element] = {}
         self.cells: dict[tuple[int, int], Element] = {}
         number = 0
@@ -51,9 +67,10 @@ class Worksheet:
             self._rows[number] = row
             row.set("r", str(number))
             for cell in row.iter(self._tag("c")):
-                stated = cell.get("r")
-                column = coordinate_to_tuple(stated)[1] if stated else column + 1
-                cell.set("r", stated or address(number, column))
+                if stated := cell.get("r"):
+                    column = _column_number(stated.rstrip("0123456789"))
+                else:
+                    cell.set("r", address(number, column := column + 1))
                 self.cells[number, column] = cell
         self._row_numbers = sorted(self._rows)
         self._column_styles = [
@@ -63,9 +80,9 @@ class Worksheet:
 
     def formulas(self) -> list[Formula]:
         found = []
-        for (row, column), cell in self.cells.items():
-            element = cell.find(self._tag("f"))
-            if element is not None:
+        for element in self._data.iter(self._tag("f")):
+            if (cell := element.getparent()) is not None:
+                row, column = coordinate_to_tuple(cell.get("r", ""))
                 is_array, size = element.get("t") == "array", (1, 1)
                 if element.get("t") in ("array", "dataTable") and element.get("ref"):
                     _, _, right, bottom = range_boundaries(element.get("ref", ""))
@@ -74,22 +91,50 @@ class Worksheet:
                 found.append(Formula(row, column, element, size, is_array, is_fixed))
         return found
 
+    def values(self, texts: list[str]) -> Iterator[tuple[tuple[int, int], Cell, bool]]:
+        """Each stored value, and whether it is an error. `texts` are the shared strings."""
+        for place, cell in self.cells.items():
+            for child in cell:
+                kind, text = cell.get("t", "n"), child.text
+                if child.tag == self._value_tag and (text or kind == "str"):
+                    if kind == "n":
+                        yield place, float(text or 0), False
+                    elif kind == "s":
+                        yield place, texts[int(text or 0)], False
+                    elif kind == "d":
+                        yield place, serial(from_ISO8601(text or "")), False
+                    else:
+                        yield (
+                            place,
+                            text in ("1", "true") if kind == "b" else text or "",
+                            kind == "e",
+                        )
+                elif child.tag == self._tag("is"):
+                    yield place, text_of(child), False
+
+    def hides_rows(self, top: int, bottom: int) -> bool:
+        return any(
+            top <= number <= bottom and row.get("hidden") in ("1", "true")
+            for number, row in self._rows.items()
+        )
+
     def clear(self, row: int, column: int) -> None:
         """Remove a cell's value, and keep its format and any formula."""
         cell = self.cells.get((row, column))
         if cell is not None:
-            for child in (*cell.findall(self._tag("v")), *cell.findall(self._tag("is"))):
-                cell.remove(child)
+            for child in list(cell):
+                if child.tag in (self._value_tag, self._tag("is")):
+                    cell.remove(child)
             for name in ("t", "vm"):
                 cell.attrib.pop(name, "")
 
-    def store(self, row: int, column: int, value: Cell) -> None:
+    def store(self, row: int, column: int, value: Cell, is_error: bool = False) -> None:
         """Store a calculated value. Text is stored as a result, never as a formula."""
         self.clear(row, column)
         cell = self.cells[row, column] if (row, column) in self.cells else self._add(row, column)
         if isinstance(value, bool):
             kind, text = "b", str(int(value))
-        elif code := error_code(value):
+        elif is_error and (code := error_code(value)):
             # The newer errors need metadata of their own; Excel stores #VALUE! in their place.
             kind, text = "e", "#VALUE!" if code in ("#SPILL!", "#CALC!") else code
         elif isinstance(value, str):
@@ -98,9 +143,10 @@ class Worksheet:
             kind, text = "", f"{value or 0:.17g}"
         if kind:
             cell.set("t", kind)
-        stored = etree.Element(self._tag("v"))
+        stored = etree.SubElement(cell, self._value_tag)
         stored.text = text
-        cell.insert(len(cell.findall(self._tag("f"))), stored)
+        if len(cell) > 1 and cell[-2].tag != self._tag("f"):  # an extension list comes last
+            cell[-2].addprevious(stored)
 
     def finish(self) -> None:
         """Bring the stated extent up to date."""
@@ -121,7 +167,9 @@ class Worksheet:
             self._row_numbers.insert(place, number)
         row = self._rows[number]
         row.attrib.pop("spans", "")
-        cell = self.cells[number, column] = etree.Element(self._tag("c"), r=address(number, column))
+        cell = self.cells[number, column] = etree.SubElement(
+            row, self._tag("c"), r=address(number, column)
+        )
         # Excel gives a new cell the format of its row, or else of its column.
         styles = (style for first, last, style in self._column_styles if first <= column <= last)
         if (
@@ -130,11 +178,10 @@ class Worksheet:
             else next(styles, None)
         ):
             cell.set("s", style)
-        before = sum(
-            coordinate_to_tuple(other.get("r", ""))[1] < column
-            for other in row.iter(self._tag("c"))
-        )
-        row.insert(before, cell)
+        while (other := cell.getprevious()) is not None and _column_number(
+            other.get("r", "A").rstrip("0123456789")
+        ) > column:
+            other.addprevious(cell)
         return cell
 
     def _tag(self, name: str) -> str:

@@ -9,7 +9,17 @@ from xlactuary.hosts.excel.links import point_link
 from xlactuary.hosts.excel.machine import Machine
 from xlactuary.reading.spelling import suggestion
 
-NAMES = ("life_table", "joint_life", "endowment", "decrement_table", "portfolio", "pensions")
+NAMES = (
+    "life_table",
+    "joint_life",
+    "endowment",
+    "decrement_table",
+    "portfolio",
+    "pensions",
+    "profit_test",
+    "multi_state",
+    "experience",
+)
 
 
 def build(name: str) -> bytes:

@@ -1,4 +1,4 @@
-"""The house style of the templates, over XlsxWriter."""
+"""Laying out a template, over XlsxWriter."""
 
 import datetime
 import io
@@ -11,60 +11,16 @@ from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs,
 from xlactuary.files.package import Package
 from xlactuary.hosts.excel.links import add_link, called, linked
 from xlactuary.reading.cells import Cell
+from xlactuary.templates.style import LABEL, STYLES
 
 #: Stored in each workbook, so that a later release can tell what it is reading.
 FORMAT_VERSION = 1
-WHOLE, MONEY, CENTS = "0", "#,##0", "#,##0.00"
-FACTOR, VALUE, RATE, PERCENT = "0.0000", "0.00000", "0.000000", "0.00%"
-#: In place of a number format: set to the left, as text is.
-LABEL = "label"
-DATE = "yyyy-mm-dd"
-NAVY = "#1F3864"
 #: Excel 2019's number. With a lower one Excel recalculates on opening, add-in or not.
 _CALCULATED_BY = 191029
 
-_MAX_FORMATTED_ROWS = 200
+_MAX_FORMATTED_ROWS, _CHECKED_ROWS = 200, 900
 #: Blank rows that a list may have within it.
 _SPARE_ROWS = 100
-
-_STYLES: dict[str, dict[str, Any]] = {
-    "plain": {},
-    "title": {"bold": True, "font_size": 15, "font_color": NAVY},
-    "note": {"italic": True, "font_color": "#595959"},
-    "section": {"bold": True, "font_color": NAVY, "font_size": 12},
-    "header": {
-        "bold": True,
-        "font_color": "#FFFFFF",
-        "bg_color": NAVY,
-        "align": "right",
-        "text_wrap": True,
-        "valign": "vcenter",
-    },
-    "input": {
-        "font_color": "#0000FF",
-        "bg_color": "#FFF9E5",
-        "border": 1,
-        "border_color": "#D9D9D9",
-        "align": "right",
-    },
-    "result": {"align": "right"},
-    "headline": {"align": "right", "bold": True},
-    "check": {"bold": True},
-}
-
-
-def between(low: float, high: float, whole: bool = False) -> dict[str, Any]:
-    return {
-        "validate": "integer" if whole else "decimal",
-        "criteria": "between",
-        "minimum": low,
-        "maximum": high,
-        "error_message": f"Give a {'whole ' * whole}number from {low:g} to {high:g}.",
-    }
-
-
-def one_of(*choices: Cell) -> dict[str, Any]:
-    return {"validate": "list", "source": list(choices)}
 
 
 class Book:
@@ -77,11 +33,12 @@ class Book:
         self.writer.set_calc_mode("auto", _CALCULATED_BY)
         self.writer.calc_on_load = False
         self.formulas: list[str] = []
+        self.sheets: list[Sheet] = []
         self._formats: dict[tuple[str, str, str], Any] = {}
 
     def format(self, style: str, number: str = "General", align: str = "") -> Any:
         if (style, number, align) not in self._formats:
-            settings = _STYLES[style] | {"num_format": number} | ({"align": align} if align else {})
+            settings = STYLES[style] | {"num_format": number} | ({"align": align} if align else {})
             self._formats[style, number, align] = self.writer.add_format(settings)
         return self._formats[style, number, align]
 
@@ -99,6 +56,9 @@ class Sheet:
         self, book: Book, name: str, title: str, notes: Sequence[str], widths: Sequence[float]
     ) -> None:
         self.book, self.name, self._widths = book, name, widths
+        book.sheets.append(self)
+        #: The row and column of each cell that holds a result.
+        self._results: list[tuple[int, int]] = []
         self.writer = sheet = book.writer.add_worksheet(name)
         sheet.hide_gridlines(2)
         sheet.set_paper(9)
@@ -214,7 +174,7 @@ class Sheet:
         top, left = xl_cell_to_rowcol(cell)
         formatted = rows if rows <= _MAX_FORMATTED_ROWS else len(data)
         if formatted < rows:  # Excel would print pages of empty formatted cells
-            colours = self.book.writer.add_format(_STYLES["input"])
+            colours = self.book.writer.add_format(STYLES["input"])
             rule = {"type": "formula", "criteria": "TRUE", "format": colours}
             self.writer.conditional_format(top, left, top + rows - 1, left + len(columns) - 1, rule)
         for place, (number, valid) in enumerate(columns):
@@ -236,6 +196,7 @@ class Sheet:
     ) -> None:
         """A formula whose result has a known size, with the cells under it formatted."""
         top, left = xl_cell_to_rowcol(cell)
+        self._results.append((top + size[0] - 1, left + size[1] - 1))
         for row in range(size[0]):
             for place in range(size[1]):
                 style = "header" if header and not row else "result"
@@ -252,6 +213,7 @@ class Sheet:
         for column, number in enumerate(numbers, left):
             self.format_column(column, number)
         self.spill(cell, formula, (1, len(numbers)), numbers, header)
+        self._results.append((top + _CHECKED_ROWS, left))
         if header:
             self.freeze(top + 1)
 
@@ -259,14 +221,12 @@ class Sheet:
         self.writer.freeze_panes(header_row, 0)
         self.writer.repeat_rows(header_row - 1)
 
-    def check(self, row: int, condition: str, failure: str, results: Sequence[str] = ()) -> None:
-        """The visible check cell. An error in the condition, or in any `results`, fails it."""
-        if results:
-            errors = "+".join(f"SUMPRODUCT(--ISERROR({area}))" for area in results)
-            condition, failure = (
-                f"AND({errors}=0,{condition})",
-                f"a result is an error, or {failure}",
-            )
+    def check(self, condition: str, failure: str, lists: Sequence[str] = ()) -> None:
+        """Laid out last, since an error in any result so far fails it, or in the long `lists`."""
+        areas = [sheet._results_area() for sheet in self.book.sheets if sheet._results]
+        errors = "+".join(f"SUMPRODUCT(--ISERROR({area}))" for area in (*areas, *lists))
+        row, condition = 4, f"AND({errors}=0,{condition})"
+        failure = f"a result is an error, or {failure}"
         self.put(f"A{row}", "Check", "check")
         self.put(
             f"B{row}",
@@ -312,10 +272,17 @@ class Sheet:
         look = self.book.format("result", number)
         self.writer.set_column(column, column, self._widths[column], look)
 
+    def _results_area(self) -> str:
+        rows, columns = zip(*self._results, strict=True)
+        cells = xl_range_abs(min(rows), min(columns), max(rows), max(columns))
+        return f"{quote_sheetname(self.name)}!{cells}"
+
     def _write(self, row: int, column: int, value: Cell, look: Any) -> None:
         if not (isinstance(value, str) and value.startswith("=")):
             self.writer.write(row, column, value, look)
-        elif linked(value) == value:
+            return
+        self._results.append((row, column))
+        if linked(value) == value:
             self.writer.write_formula(row, column, value, look)
         else:  # a dynamic array even for one value, or Excel would put @ before the call
             self.book.formulas.append(value)

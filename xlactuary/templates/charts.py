@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlactuary.templates.builder import NAVY, Sheet
+from xlactuary.templates.builder import Sheet
+from xlactuary.templates.style import NAVY
 
 COLOURS = (NAVY, "#C55A11", "#548235", "#7F7F7F", "#2E9CCA", "#7030A0")
 

@@ -3,18 +3,17 @@
 from xlactuary.core.decrements.conversion import METHODS, MOMENTS
 from xlactuary.core.mortality.named import polish_rates
 from xlactuary.templates import parts
-from xlactuary.templates.builder import (
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
     CENTS,
     LABEL,
     MONEY,
     RATE,
     WHOLE,
-    Book,
-    Sheet,
     between,
     one_of,
 )
-from xlactuary.templates.charts import add_chart
 
 _CAUSES = ("Accident", "Other death", "Disability", "Withdrawal")
 _AGES, _YEARS = 101, 100
@@ -40,7 +39,7 @@ def lay_out() -> Book:
         "Independent rates go on the sheet Rates, and the annuitants' life table on Table.",
         parts.LEGEND,
     ]
-    inputs = Sheet(book, "Inputs", "Multiple decrements: inputs", notes, [34, 16, 46])
+    inputs = Sheet(book, "Summary", "Multiple decrements", notes, [30, 15, 40, 2, 40, 15, 15])
     amount, age = between(0, 1e12), between(0, 150, True)
     inputs.setting(
         5,
@@ -103,7 +102,7 @@ def lay_out() -> Book:
         "Each cause's rate if it acted alone; a blank is 0. Keep the causes in this order.",
         "The example's rates are made up, but for deaths, which follow Poland 2009.",
     ]
-    rates = Sheet(book, "Rates", "Independent rates", notes, [10] + [14] * 5)
+    rates = Sheet(book, "Rates", "Independent rates", notes, [8] + [12] * 4 + [3])
     rates.put("A5", "Timing", "plain")
     rates.entry_area("B5", 1, [["during"] * 4], [("General", one_of(*MOMENTS))] * 4)
     rates.define("Timing", "B5", 1, 4)
@@ -111,15 +110,16 @@ def lay_out() -> Book:
     rates.entry_area("A7", _AGES, _example_rates(), [(WHOLE, age)] + [("0.00000", parts.SHARE)] * 4)
     rates.define("Rates", "A6", _AGES + 1, 5)
     rates.freeze(6)
-    rates.writer.set_portrait()
+    parts.reading_beside(rates, "G7", "Rates", "decrements")
+    rates.writer.print_area("A1:N50")
     parts.table_sheet(book)
 
     results = Sheet(
         book,
-        "Results",
-        "The cohort and the products",
+        "Cohort",
+        "The cohort",
         ["The cohort runs from the entry age to the table's end."],
-        [44, 15, 15, 15, 3],
+        [24, 15, 15, 15],
     )
     table = Sheet(book, "Decrements", "Multiple-decrement table", [], [7] + [14] * 11)
     table.long_spill(
@@ -129,20 +129,15 @@ def lay_out() -> Book:
     )
     table.define("Decrement_table", "A3", _AGES + 1, 12)
     results.spill(
-        "A6",
+        "A4",
         "=MDT_COHORT(Decrement_table,Entry_age,Lives)",
         (6, 4),
         [LABEL, RATE, CENTS],
         header=True,
     )
-    results.define("Cohort", "A6", 6, 4)
+    results.define("Cohort", "A4", 6, 4)
     _benefits(book)
-    _products(results)
-    results.check(
-        4,
-        "AND(ABS(SUM(B7:B11)-1)<1E-9,COUNT(B14:C17)=8)",
-        "the outcomes do not add up to 1, or a product has no price",
-    )
+    _products(inputs)
 
     data = parts.chart_sheet(book, ["Row", "Age", *_CAUSES])
     for point in range(_AGES):
@@ -155,14 +150,15 @@ def lay_out() -> Book:
         for c in "CDEF"
     ]
     add_chart(
-        results,
-        "A19",
+        inputs,
+        "E11",
         ("Dependent rates, by cause", "Age", "Probability of exit"),
         series,
         y={"num_format": "0%"},
-        size=(640, 320),
+        size=(505, 290),
     )
-    results.one_page()
+    inputs.check("ABS(SUM(Cohort!B5:B9)-1)<1E-9", "the outcomes do not add up to 1")
+    inputs.one_page()
     return book
 
 
@@ -197,7 +193,7 @@ def _benefits(book: Book) -> None:
 
 
 def _products(sheet: Sheet) -> None:
-    sheet.header("A13", ["Product", "Single premium", "Yearly premium"], labelled=True)
+    sheet.header("E5", ["Product", "Single premium", "Yearly premium"], labelled=True)
     pension = (
         'Accrual*(Retirement_age-Entry_age)*LIFE_ANNUITY(Table,Retirement_age,Interest,,"sex",Sex)'
     )
@@ -219,9 +215,11 @@ def _products(sheet: Sheet) -> None:
         ),
         ("Disability annuity", "Disability_premium", "Cover_age-Entry_age,Disability_benefits"),
     )
-    for row, (label, name, terms) in enumerate(products, 14):
+    for row, (label, name, terms) in enumerate(products, 6):
         formulas = [
             f"=MDT_{measure}(Decrement_table,Entry_age,Interest,{terms})"
             for measure in ("NSP", "PREMIUM")
         ]
-        sheet.figure(row, label, formulas, CENTS, name)
+        sheet.put(f"E{row}", label, "plain")
+        sheet.row(f"F{row}", formulas, "headline", [CENTS])
+        sheet.define(name, f"F{row}")

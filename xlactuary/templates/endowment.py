@@ -1,18 +1,17 @@
 """A two-life endowment: its premiums, and its reserves by who is alive."""
 
 from xlactuary.templates import parts
-from xlactuary.templates.builder import (
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
     CENTS,
     MONEY,
     PERCENT,
     RATE,
     WHOLE,
-    Book,
-    Sheet,
     between,
     one_of,
 )
-from xlactuary.templates.charts import add_chart
 
 _POINTS, _MAX_ROWS = 61, 801
 _POLICY = 'Table,Ages,Interest,Term,Basis,"sex",Sexes,"premium_frequency",Frequency'
@@ -35,7 +34,7 @@ def lay_out() -> Book:
         "Give the two lives and the basis. The life table is on the sheet Table.",
         parts.LEGEND,
     ]
-    inputs = Sheet(book, "Inputs", "Two-life endowment: inputs", notes, [22, 15, 15, 40])
+    inputs = Sheet(book, "Summary", "Two-life endowment", notes, [17, 14, 14, 29, 2, 30, 14, 26])
     parts.lives_input(inputs, 5, [50, 45], ["M", "F"], room=2)
     inputs.setting(
         9,
@@ -48,9 +47,7 @@ def lay_out() -> Book:
     )
     parts.interest_input(inputs, 10, 0.02)
     inputs.setting(11, "Term", "Term", 20, WHOLE, between(1, 65, True), "years")
-    inputs.put(
-        "A13", "Basis: a block of options, to which the functions' others can be added", "section"
-    )
+    inputs.put("A13", "Basis: a block of options", "section")
     basis = (
         ("cover", "Cover", "endowment", "General", one_of("endowment", "death", "survival"), ""),
         ("amount", "Sum_insured", 100_000, MONEY, between(0, 1e12), "the sum insured"),
@@ -83,30 +80,25 @@ def lay_out() -> Book:
     inputs.define("Basis", "A14", len(basis) + 3, 2)
     parts.table_sheet(book)
 
-    results = Sheet(
-        book, "Results", "Premiums and reserves", ["Premiums are yearly amounts."], [34, 14, 14]
-    )
-    results.figure(
-        6,
-        "Lives needed for the status",
-        ['=IF(Status="joint life",COUNT(Ages),1)'],
-        WHOLE,
-        "Needed",
-    )
     no_expenses = "".join(
         f',"{name}",0' for name in ("acquisition", "collection", "policy_fee", "administration")
     )
-    results.figure(
-        7,
-        "Net single premium",
-        [f"={_by_status('NSP')}".replace(',"premium_frequency",Frequency', "")],
-        CENTS,
-        "Single_premium",
+    single = _by_status("NSP").replace(',"premium_frequency",Frequency', "")
+    inputs.section("F5", "Premiums")
+    inputs.headlines(
+        "F6",
+        [
+            ("Net single premium", f"={single}", CENTS, "Single_premium"),
+            ("Net yearly premium", f"={_by_status('PREMIUM', no_expenses)}", CENTS, "Net_premium"),
+            ("Gross yearly premium", f"={_by_status('PREMIUM')}", CENTS, "Gross_premium"),
+            (
+                "Lives needed for the status",
+                '=IF(Status="joint life",COUNT(Ages),1)',
+                WHOLE,
+                "Needed",
+            ),
+        ],
     )
-    results.figure(
-        8, "Net premium", [f"={_by_status('PREMIUM', no_expenses)}"], CENTS, "Net_premium"
-    )
-    results.figure(9, "Gross premium", [f"={_by_status('PREMIUM')}"], CENTS, "Gross_premium")
 
     for name, title, alive in _STATES:
         note = "Premium parts are for the period that starts at Time, and charges are for its end."
@@ -123,9 +115,6 @@ def lay_out() -> Book:
     first = "INDEX(Schedule_intact,1,{})".format
     whole = f"({first(6)}+{first(7)}+{first(8)})"
     condition = f"ABS({first(3)})+ABS({whole}*Frequency-Gross_premium)<1E-9*(1+Sum_insured)"
-    results.check(
-        4, condition, "the reserve does not start at 0, or the premium's parts do not add up"
-    )
 
     reserves = ["Status intact", "Both alive", "First only", "Second only"]
     data = parts.chart_sheet(
@@ -144,13 +133,14 @@ def lay_out() -> Book:
         ]
         data.row(f"A{row}", formulas, numbers=[WHOLE, "0.00", *[CENTS] * 4, WHOLE, "0.00", CENTS])
     for cell, title, x, columns in (
-        ("A11", "Net reserve, by who is alive", "B5", "CDEF"),
-        ("E11", "The parts of each premium, status intact", "H5", "IJK"),
+        ("F11", "Net reserve, by who is alive", "B5", "CDEF"),
+        ("F24", "The parts of each premium, status intact", "H5", "IJK"),
     ):
         series = [
             (f"={data.area(f'{c}4')}", data.area(x, _POINTS), data.area(f"{c}5", _POINTS))
             for c in columns
         ]
-        add_chart(results, cell, (title, "Years since issue", "Amount"), series, size=(500, 340))
-    results.one_page()
+        add_chart(inputs, cell, (title, "Years since issue", "Amount"), series, size=(500, 255))
+    inputs.check(condition, "the reserve does not start at 0, or the parts do not add up")
+    inputs.one_page()
     return book

@@ -1,8 +1,15 @@
 """Up to six lives: both statuses, the effect of a common shock, and the Fréchet bounds."""
 
 from xlactuary.templates import parts
-from xlactuary.templates.builder import FACTOR, LABEL, PERCENT, WHOLE, Book, Sheet, between
+from xlactuary.templates.builder import Book, Sheet
 from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
+    FACTOR,
+    LABEL,
+    PERCENT,
+    WHOLE,
+    between,
+)
 
 _SHOCKS, _TERMS = (0, 0.002, 0.004, 0.006, 0.008, 0.01), (5, 10, 20, 40)
 _LARGE_SHOCKS = (0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1)
@@ -19,7 +26,7 @@ def lay_out() -> Book:
         "Give two to six lives, and leave the rest blank. The life table is on the sheet Table.",
         parts.LEGEND,
     ]
-    inputs = Sheet(book, "Inputs", "Joint lives: inputs", notes, [26] + [11] * 6)
+    inputs = Sheet(book, "Summary", "Joint lives", notes, [16] + [9] * 6 + [2, 26, 13, 13, 10])
     parts.lives_input(inputs, 5, [39, 40, 42, 45], ["M"] * 4, room=6)
     parts.interest_input(inputs, 9, 0.02)
     inputs.setting(10, "Term", "Term", 10, WHOLE, between(1, 200), "years")
@@ -39,20 +46,23 @@ def lay_out() -> Book:
         inputs.entry_area(f"B{row}", 1, [values], [(number, valid)] * len(values))
         inputs.define(name, f"B{row}", 1, len(values))
     parts.table_sheet(book)
-    _values(book)
-    _grids(book)
+    is_sound = _values(book, inputs)
+    _grids(book, inputs)
+    inputs.check(is_sound, "A = 1 - d a fails, or the copula is outside the bounds")
+    inputs.one_page()
     return book
 
 
-def _values(book: Book) -> None:
+def _values(book: Book, front: Sheet) -> str:
+    """Gives the condition that they hang together."""
     sheet = Sheet(
         book,
-        "Values",
-        "Insurances and annuities",
+        "Bounds",
+        "The Fréchet bounds",
         ["Per unit, with yearly payments."],
         [36] + [14] * 5,
     )
-    sheet.header("A6", ["With the shock", "Joint life", "Last survivor"], labelled=True)
+    front.header("I5", ["Per unit, with the shock", "Joint life", "Last survivor"], labelled=True)
     rows = (
         ("Term insurance", "NSP", "Term", ""),
         ("Endowment", "NSP", "Term", ',"cover","endowment"'),
@@ -61,28 +71,29 @@ def _values(book: Book) -> None:
         ("Whole-life annuity-due", "ANNUITY", "", ""),
     )
     with_shock = ',"shock",Shock'
-    for row, (label, measure, term, options) in enumerate(rows, 7):
+    for row, (label, measure, term, options) in enumerate(rows, 6):
         formulas = [
             f"={_call(f'{s}_{measure}', term, options + with_shock)}" for s in ("JOINT", "LASTSURV")
         ]
-        sheet.figure(row, label, formulas, FACTOR)
-    sheet.define("Status_values", "B7", len(rows), 2)
+        front.put(f"I{row}", label, "plain")
+        front.row(f"J{row}", formulas, "headline", [FACTOR])
+    front.define("Status_values", "J6", len(rows), 2)
 
     sheet.put(
-        "A13",
-        "Dependence: the bounds beside the chosen copula, over the term, with no shock",
+        "A4",
+        "Beside the chosen copula, over the term, with no shock",
         "section",
     )
     sheet.spill(
-        "A14", f"={_call('FRECHET_BOUNDS', 'Term')}", (9, 5), [LABEL, "0.00000"], header=True
+        "A5", f"={_call('FRECHET_BOUNDS', 'Term')}", (9, 5), [LABEL, "0.00000"], header=True
     )
-    sheet.define("Bounds", "A14", 9, 5)
-    sheet.put("F14", "=Copula", "header")
+    sheet.define("Bounds", "A5", 9, 5)
+    sheet.put("F5", "=Copula", "header")
     # In a block, tau is passed over by the copulas that have no parameter.
-    sheet.put("A25", "Options of the last column", "section")
-    for row, name in ((26, "Copula"), (27, "Tau")):
+    sheet.put("A16", "Options of the last column", "section")
+    for row, name in ((17, "Copula"), (18, "Tau")):
         sheet.figure(row, name.lower(), [f"={name}"], "General")
-    sheet.define("Dependence", "A26", 2, 2)
+    sheet.define("Dependence", "A17", 2, 2)
     endowment = ',"cover","endowment"'
     quantities = (("ANNUITY", ""), ("NSP", ""), ("NSP", endowment), ("PREMIUM", endowment))
     calls = [
@@ -90,18 +101,19 @@ def _values(book: Book) -> None:
         for s in ("JOINT", "LASTSURV")
         for m, o in quantities
     ]
-    for row, call in enumerate(calls, 15):
+    for row, call in enumerate(calls, 6):
         sheet.put(f"F{row}", f"={call}", number="0.00000")
-    sheet.define("Copula_values", "F15", len(calls))
-    identity = "ABS(B9+Interest/(1+Interest)*B11-1)+ABS(C9+Interest/(1+Interest)*C11-1)<1E-9"
-    inside = ",".join(f"F{row}>=B{row}-1E-9,F{row}<=D{row}+1E-9" for row in (15, 16, 19, 20))
-    sheet.check(
-        4, f"AND({identity},{inside})", "A = 1 - d a fails, or the copula is outside the bounds"
-    )
+    sheet.define("Copula_values", "F6", len(calls))
     sheet.one_page()
+    identity = "+".join(f"ABS({c}8+Interest/(1+Interest)*{c}10-1)" for c in "JK")
+    inside = (
+        f"Bounds!F{row}>=Bounds!B{row}-1E-9,Bounds!F{row}<=Bounds!D{row}+1E-9"
+        for row in (6, 7, 10, 11)
+    )
+    return f"AND({identity}<1E-9,{','.join(inside)})"
 
 
-def _grids(book: Book) -> None:
+def _grids(book: Book, front: Sheet) -> None:
     notes = ["The value for each shock and term, and its relative error against no shock."]
     sheet = Sheet(book, "Shock", "The effect of a common shock", notes, [10] * 11)
     errors = {"num_format": "0%"}
@@ -135,6 +147,11 @@ def _grids(book: Book) -> None:
         ]
         titles = (f"{title}, by term", "Shock", "Relative error")
         add_chart(sheet, chart, titles, series, x={"num_format": _SMALL}, y=errors, size=(375, 290))
+        if function == "JOINT_NSP":
+            titles = ("What the shock adds to a joint-life term insurance", *titles[1:])
+            add_chart(
+                front, "I12", titles, series, x={"num_format": _SMALL}, y=errors, size=(450, 290)
+            )
 
     sheet.put("M4", "Whole life: relative error", "section")
     sheet.writer.set_column("L:L", 3)

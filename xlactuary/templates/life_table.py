@@ -1,20 +1,20 @@
 """A table's columns, its commutation functions, and the laws fitted to it."""
 
 from xlactuary.templates import parts
-from xlactuary.templates.builder import (
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
     CENTS,
     FACTOR,
     LABEL,
+    LAW,
     MONEY,
     RATE,
     VALUE,
     WHOLE,
-    Book,
-    Sheet,
     between,
     one_of,
 )
-from xlactuary.templates.charts import add_chart
 
 _POINTS = 151
 
@@ -22,7 +22,7 @@ _POINTS = 151
 def lay_out() -> Book:
     book = Book("Life table")
     notes = ["Paste a table on the sheet Table, and choose the basis here.", parts.LEGEND]
-    inputs = Sheet(book, "Inputs", "Life table: inputs", notes, [24, 14, 56])
+    inputs = Sheet(book, "Summary", "Life table", notes, [19, 11, 36, 2, 34, 12, 24])
     inputs.setting(5, "Sex", "Sex", "M", "General", parts.SEX, "picks the table's column")
     parts.interest_input(inputs, 6, 0.03)
     inputs.setting(7, "Radix", "Radix", 100_000, MONEY, between(1, 1e9), "lives at the first age")
@@ -32,14 +32,14 @@ def lay_out() -> Book:
     inputs.setting(
         9, "Fit to age", "Fit_to", 100, WHOLE, between(0, 150, True), "or the table's last"
     )
-    hint = "yes: everyone left dies in the year after a short table ends"
+    hint = "yes: all die in the year after its end"
     inputs.setting(
         10, "Close a short table", "Close_table", "no", "General", one_of("no", "yes"), hint
     )
     parts.table_sheet(book)
 
     fits = Sheet(
-        book, "Fits", "Gompertz and Makeham fits", ["Least squares on ln(-ln p)."], [13, 88]
+        book, "Fits", "Gompertz and Makeham fits", ["Least squares on ln(-ln p)."], [24, 22]
     )
     columns = Sheet(
         book, "Columns", "Columns and commutation functions", [], [7, 10, 10] + [13] * 9
@@ -52,12 +52,35 @@ def lay_out() -> Book:
     ages, deaths = (columns.area(cell, _POINTS + 1) for cell in ("A4", "E4"))
 
     span = f'MAX(Fit_from,MIN({ages})),MIN(Fit_to,MAX({ages})),"sex",Sex'
-    for row, law, size in ((6, "Gompertz", 8), (16, "Makeham", 7)):
+    for row, law, size in ((4, "Gompertz", 8), (14, "Makeham", 7)):
         fits.header(f"A{row}", [law, ""], labelled=True)
-        fits.spill(f"A{row + 1}", f"={law.upper()}_FIT(Table,{span})", (size, 2), [LABEL, LABEL])
+        fits.spill(
+            f"A{row + 1}", f"={law.upper()}_FIT(Table,{span})", (size, 2), [LABEL, "0.000000"]
+        )
+        fits.put(f"B{row + 1}", None, number=LAW)
         fits.define(f"{law}_fitted", f"A{row + 1}", size, 2)
-    condition = f"AND(ABS(SUM({deaths})/Radix-1)<1E-9,B12>0,B21>0)"
-    fits.check(4, condition, "the deaths do not add up to the radix, or a fit failed")
+    inputs.setting(11, "Age", "Age", 65, WHOLE, between(0, 150, True), "of the results here")
+    inputs.section("E5", "At that age")
+    inputs.headlines(
+        "E6",
+        [
+            *(
+                (
+                    label,
+                    f"=VLOOKUP(MIN(MAX(Age,MIN({ages})),MAX({ages})),Life_columns,{column},FALSE)",
+                    number,
+                    "",
+                )
+                for label, column, number in (
+                    ("Age, within the table", 1, WHOLE),
+                    ("Chance of dying within a year", 2, RATE),
+                    ("Expectation of life", 6, "0.00"),
+                    ("Whole-life annuity-due", 11, FACTOR),
+                    ("Whole-life insurance", 12, VALUE),
+                )
+            )
+        ],
+    )
 
     data = parts.chart_sheet(book, ["Row", "Age", "Table", "Gompertz", "Makeham"])
     for point in range(_POINTS):
@@ -75,14 +98,15 @@ def lay_out() -> Book:
     series = [(f"={data.area(f'{c}4')}", x, data.area(f"{c}5", _POINTS)) for c in "CDE"]
     log = {"log_base": 10, "num_format": "General", "crossing": "min", "max": 1}
     add_chart(
-        fits,
-        "A25",
+        inputs,
+        "A13",
         ("The fits against the table", "Age", "qx"),
         series,
         y=log,
         dots=1,
-        size=(715, 400),
+        size=(815, 340),
     )
-    fits.one_page()
+    inputs.check(f"ABS(SUM({deaths})/Radix-1)<1E-9", "the deaths do not add up to the radix")
+    inputs.one_page()
     fits.writer.set_portrait()
     return book

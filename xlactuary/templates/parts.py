@@ -8,7 +8,14 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 from xlactuary.core.copulas import NAMES as COPULAS
 from xlactuary.core.mortality.named import CATALOGUE, polish_rates
 from xlactuary.reading.cells import Cell
-from xlactuary.templates.builder import LABEL, PERCENT, WHOLE, Book, Sheet, between, one_of
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.style import (
+    LABEL,
+    PERCENT,
+    WHOLE,
+    between,
+    one_of,
+)
 
 LEGEND = "Blue on yellow is an input. Everything else is a formula of the xlactuary add-in."
 TABLE_ROWS = 160

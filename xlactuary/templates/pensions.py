@@ -1,18 +1,17 @@
 """A pension scheme: its liability by category, its cash flows, and their sensitivities."""
 
 from xlactuary.templates import parts
-from xlactuary.templates.builder import (
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
     DATE,
     LABEL,
     MONEY,
     PERCENT,
     WHOLE,
-    Book,
-    Sheet,
     between,
     one_of,
 )
-from xlactuary.templates.charts import add_chart
 
 _ROWS, _EXAMPLE_MEMBERS, _YEARS, _CATEGORIES = 100_000, 150, 80, 8
 _TOTALS = ',"show","totals"'
@@ -152,10 +151,9 @@ def lay_out() -> Book:
     years = flows.area("C5", 200)
     gap = f"ABS(SUM(Member_values)-Liability)+ABS(SUM({years})-Liability)"
     front.check(
-        4,
         f"AND({is_all_read},{gap}<=1E-9*Liability)",
         "a member is not read, or the parts do not add up",
-        ["F6:F7", "E9:I18", f"B{below + 2}:C{below + 5}"],
+        ["Member_values"],
     )
     front.one_page()
     return book

@@ -1,23 +1,25 @@
 """A list of lives: each one's value, and the distribution of their claims in a year."""
 
 from xlactuary.templates import parts
-from xlactuary.templates.builder import (
+from xlactuary.templates.builder import Book, Sheet
+from xlactuary.templates.charts import add_chart
+from xlactuary.templates.style import (
     CENTS,
     LABEL,
     MONEY,
     PERCENT,
     RATE,
     WHOLE,
-    Book,
-    Sheet,
     between,
 )
-from xlactuary.templates.charts import add_chart
 
-_ROWS, _EXAMPLE_LIVES, _BANDS = 2000, 240, 40
+_ROWS, _EXAMPLE_LIVES, _BANDS = 100_000, 240, 40
 #: The displayed distributions are kept to about this many rows.
 _POINTS, _ROOM = 2500, 3300
-_PORTFOLIOS = ("Death_rates,Sums_insured,Groups,Shock", "Death_rates,Sums_insured,,")
+_PORTFOLIOS = (
+    'Death_rates,Sums_insured,Groups,Shock,"severity",Severity',
+    "Death_rates,Sums_insured,,",
+)
 
 
 def _example_lives() -> list[list[float | str | None]]:
@@ -37,7 +39,9 @@ def _example_lives() -> list[list[float | str | None]]:
 def lay_out() -> Book:
     book = Book("Portfolio")
     notes = ["The lives go on the sheet Lives, and the life table on Table.", parts.LEGEND]
-    inputs = Sheet(book, "Inputs", "Portfolio: inputs", notes, [24, 14, 56])
+    inputs = Sheet(
+        book, "Summary", "Portfolio: claims in one year", notes, [14, 13, 40, 2, 28, 17, 17, 6]
+    )
     parts.interest_input(inputs, 5, 0.02)
     inputs.setting(6, "Term", "Term", 10, WHOLE, between(1, 200), "years, for each life's value")
     inputs.setting(
@@ -47,7 +51,7 @@ def lay_out() -> Book:
         0.005,
         PERCENT,
         parts.SHARE,
-        "the chance that a whole group dies in the year",
+        "the chance that it strikes a group in the year",
     )
     inputs.setting(
         8, "Level", "Level", 0.995, PERCENT, between(0.5, 0.999999), "of the quantile and the TVaR"
@@ -56,10 +60,19 @@ def lay_out() -> Book:
         9, "Retention", "Retention", 500_000, MONEY, between(0, 1e15), "of the stop-loss cover"
     )
     inputs.setting(10, "Limit", "Limit", 2_000_000, MONEY, between(0, 1e15), "blank for unlimited")
+    inputs.setting(
+        11,
+        "Severity",
+        "Severity",
+        1,
+        PERCENT,
+        parts.SHARE,
+        "the chance that it kills each life that it strikes",
+    )
 
     notes = [
         f"A row for each life, up to {_ROWS:,}. The example is made up.",
-        "Lives with the same group label die together in a shock.",
+        "Lives with the same group label are struck together by a shock.",
     ]
     lives = Sheet(book, "Lives", "Lives", notes, [9, 9, 14, 14, 3, 14, 16])
     lives.header("A5", ["Age", "Sex", "Sum insured", "Group"])
@@ -79,7 +92,8 @@ def lay_out() -> Book:
         ("Death_rates", "F"),
         ("Life_values", "G"),
     ):
-        lives.define(name, f"{column}6", _ROWS)
+        lives.define_list(name, f"{column}6", _ROWS, "Last_life")
+    is_all_read = lives.rows_read("G3", "Last_life", "A6", _ROWS, len(columns))
     lives.long_spill("F6", '=LIFE_QX(Table,Ages,1,"sex",Sexes)', [RATE], header=False)
     lives.long_spill(
         "G6",
@@ -91,13 +105,6 @@ def lay_out() -> Book:
     lives.writer.set_portrait()
     parts.table_sheet(book)
 
-    results = Sheet(
-        book,
-        "Results",
-        "Claims in one year",
-        ["From the full distribution, not from the rows on the sheet Claims."],
-        [30, 17, 17, 3],
-    )
     statistics = Sheet(book, "Statistics", "Statistics", [], [22, 16, 3, 22, 16])
     claims = Sheet(
         book,
@@ -106,16 +113,13 @@ def lay_out() -> Book:
         ["Tails under one in a million are left off, and a long table is shown in coarser steps."],
         [20, 13, 13, 3, 20, 13, 13],
     )
-    _figures(results, statistics)
-    _distributions(book, claims, results)
-    below = f"COUNTA(Lives!$A${_ROWS + 6}:$D${_ROWS + 5000})=0"
-    mean = "ABS(SUMPRODUCT(Death_rates,Sums_insured)-C8)<=1E-9*C8"
-    results.check(
-        4,
-        f"AND(COUNT(Life_values)=B7,{mean},{below})",
-        f"a life has no value, or lies below row {_ROWS + 5}",
+    _figures(inputs, statistics)
+    _distributions(book, claims, inputs)
+    mean = "ABS(SUMPRODUCT(Death_rates,Sums_insured)-G7)<=1E-9*G7"
+    inputs.check(
+        f"AND(COUNT(Life_values)=F6,{mean},{is_all_read})", "a life is not read", ["Life_values"]
     )
-    results.one_page()
+    inputs.one_page()
     return book
 
 
@@ -141,25 +145,25 @@ def _figures(results: Sheet, statistics: Sheet) -> None:
         )
         for row, number in enumerate(numbers, 4):
             statistics.put(f"{values}{row}", None, number=number)
-    results.header("A6", ["", *cases], labelled=True)
-    for row, (label, source, name) in enumerate(
-        (
+    results.header("E5", ["", *cases], labelled=True)
+    figures = [
+        (label, [f"=Statistics!{column}{row}" for column in "BE"], name)
+        for label, row, name in (
             ("Lives", 4, ""),
             ("Mean", 5, "Mean_claims"),
             ("Standard deviation", 6, ""),
             ("Quantile", 13, "Quantile"),
             ("TVaR", 14, "Tail_value"),
-        ),
-        7,
-    ):
-        results.figure(
-            row, label, [f"=Statistics!{column}{source}" for column in "BE"], MONEY, name
         )
-    premiums = [
-        f"=AGG_STOPLOSS(AGG_CLAIMS({portfolio}),Retention,Limit)" for portfolio in _PORTFOLIOS
     ]
-    results.figure(12, "Stop-loss premium", premiums, CENTS, "Stop_loss")
-    results.figure(13, "Sum of the single premiums", ["=SUM(Life_values)"], MONEY, "Total_value")
+    premiums = [f"=AGG_STOPLOSS(AGG_CLAIMS({each}),Retention,Limit)" for each in _PORTFOLIOS]
+    figures += [
+        ("Stop-loss premium", premiums, "Stop_loss"),
+        ("Sum of the single premiums", ["=SUM(Life_values)"], "Total_value"),
+    ]
+    results.headlines("E6", [(label, cells[0], MONEY, name) for label, cells, name in figures])
+    for row, (_, cells, _) in enumerate(figures, 6):
+        results.row(f"G{row}", cells[1:], numbers=[MONEY])
 
 
 def _distributions(book: Book, claims: Sheet, results: Sheet) -> None:
@@ -215,7 +219,7 @@ def _distributions(book: Book, claims: Sheet, results: Sheet) -> None:
     )
     add_chart(
         results,
-        "A15",
+        "A14",
         ("The distribution, in bands", "Total claims, up to", "Probability"),
         bands,
         kind="column",
@@ -226,7 +230,7 @@ def _distributions(book: Book, claims: Sheet, results: Sheet) -> None:
     log = {"log_base": 10, "num_format": "0.00%", "min": 0.0001, "max": 1, "crossing": "min"}
     add_chart(
         results,
-        "E15",
+        "E14",
         ("The tail", "Total claims", "Chance of exceeding"),
         tails,
         y=log,

@@ -1,0 +1,89 @@
+"""Works a headless LibreOffice over a pipe, a JSON line at a time. Run by a Python that has uno."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+FILTERS = {".xlsx": "Calc MS Excel 2007 XML", ".ods": "calc8", ".pdf": "calc_pdf_Export"}
+
+
+class Driver:
+    def __init__(self):
+        address = f"pipe,name=xlactuary{os.getpid()};urp;"
+        self.office = subprocess.Popen(
+            ["soffice", "--headless", "--norestore", f"--accept={address}"],
+            stdin=subprocess.DEVNULL,
+            stdout=sys.stderr,
+        )
+        resolver = uno.getComponentContext().ServiceManager.createInstance(
+            "com.sun.star.bridge.UnoUrlResolver"
+        )
+        for _ in range(600):
+            try:
+                self.manager = resolver.resolve(f"uno:{address}StarOffice.ServiceManager")
+                break
+            except NoConnectException:
+                time.sleep(0.1)
+        self.desktop, self.book = self.manager.createInstance("com.sun.star.frame.Desktop"), None
+
+    def open(self, path=None):
+        if self.book:
+            self.book.close(True)
+        url = Path(path).as_uri() if path else "private:factory/scalc"
+        self.book = self.desktop.loadComponentFromURL(url, "_blank", 0, ())
+
+    def save(self, path):
+        self.book.storeToURL(
+            Path(path).as_uri(), (PropertyValue("FilterName", 0, FILTERS[Path(path).suffix], 0),)
+        )
+
+    def cells(self, name):
+        if self.book.NamedRanges.hasByName(name):
+            return self.book.NamedRanges.getByName(name).ReferredCells
+        return self.book.Sheets[0].getCellRangeByName(name)
+
+    def put(self, name, rows):
+        self.cells(name).setDataArray(tuple(map(tuple, rows)))
+
+    def type(self, name, formula):
+        cells = self.cells(name)
+        (cells.setArrayFormula if ":" in name else cells.setFormula)(formula)
+        return self.read(name)
+
+    def read(self, name):
+        cells = self.cells(name)
+        return [
+            [
+                cells.getCellByPosition(c, r).String if value is None else value
+                for c, value in enumerate(row)
+            ]
+            for r, row in enumerate(cells.getDataArray())
+        ]
+
+    def recalculate(self):
+        self.book.calculateAll()
+
+    def help(self, name):
+        listed = self.manager.createInstance("com.sun.star.sheet.FunctionDescriptions")
+        described = ({each.Name: each.Value for each in entry} for entry in listed)
+        entry = next(each for each in described if each["Name"] == name)
+        return entry["Description"], [each.Name for each in entry["Arguments"]]
+
+
+driver = Driver()
+try:
+    for line in sys.stdin:
+        name, *arguments = json.loads(line)
+        print(json.dumps(getattr(driver, name)(*arguments)), flush=True)
+finally:
+    if driver.book:
+        driver.book.close(True)
+    driver.desktop.terminate()
+    driver.office.wait(30)

@@ -1,0 +1,187 @@
+"""Excel's other functions, from formualizer: one call at a time, on values already worked out.
+
+It does not apply a function to each cell of an array, so that is done here.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import formualizer as fz
+from openpyxl.utils.formulas import FORMULAE
+
+from xlactuary.engine.values import Area, Array, Error, UnsupportedError, array, each, grid
+from xlactuary.files.spreadsheets import serial
+from xlactuary.files.worksheet import address
+from xlactuary.reading.cells import Cell, error_code
+
+_KINDS = {
+    "#NULL!": "Null",
+    "#DIV/0!": "Div",
+    "#VALUE!": "Value",
+    "#REF!": "Ref",
+    "#NAME?": "Name",
+    "#NUM!": "Num",
+    "#N/A": "Na",
+    "#SPILL!": "Spill",
+    "#CALC!": "Calc",
+}
+_CODES = {kind: code for code, kind in _KINDS.items()}
+#: Which arguments are ranges (r) and which single values (v). The part in brackets repeats.
+_SHAPES = {
+    "(r)": """AVEDEV AVERAGEA CHISQ.TEST CHITEST CHOOSECOLS CHOOSEROWS CONCAT CORREL COUNTBLANK
+        COVAR COVARIANCE.P COVARIANCE.S DAVERAGE DCOUNT DCOUNTA DEVSQ DGET DMAX DMIN
+        DPRODUCT DSTDEV DSTDEVP DSUM DVAR DVARP F.TEST FILTER FREQUENCY FTEST GCD
+        GEOMEAN GROUPBY GROWTH HARMEAN HSTACK IMPRODUCT IMSUM INTERCEPT KURT LCM LINEST
+        LOGEST MAXA MEDIAN MINA MODE MODE.MULT MODE.SNGL MULTINOMIAL PEARSON PIVOTBY RSQ
+        SKEW SKEW.P SLOPE SORT SORTBY STDEV STDEV.P STDEV.S STDEVA STDEVP STDEVPA STEYX
+        SUMSQ SUMX2MY2 SUMX2PY2 SUMXMY2 TEXTJOIN TREND TYPE VAR VAR.P VAR.S VARA VARP
+        VARPA VSTACK XOR""",
+    "r(v)": """ARRAYTOTEXT DROP IRR LARGE MIRR PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK
+        PERCENTRANK.EXC PERCENTRANK.INC QUARTILE QUARTILE.EXC QUARTILE.INC SMALL TAKE TOCOL TOROW
+        TRIMMEAN UNIQUE Z.TEST ZTEST""",
+    "v(r)": "FORECAST FORECAST.LINEAR NPV SUBTOTAL TEXTSPLIT XNPV",
+    "(rv)": "AVERAGEIF COUNTIF COUNTIFS SUMIF",
+    "r(rv)": "AVERAGEIFS MAXIFS MINIFS SUMIFS",
+    "vr(v)": "RANK RANK.AVG RANK.EQ TEXTAFTER TEXTBEFORE XMATCH",
+    "rr(v)": "T.TEST TTEST XIRR",
+    "vv(r)": "AGGREGATE NETWORKDAYS WORKDAY",
+    "vvv(r)": "NETWORKDAYS.INTL SERIESSUM WORKDAY.INTL",
+    "vrrr(v)": "XLOOKUP",
+}
+_SHAPE_OF = {name: shape for shape, names in _SHAPES.items() for name in names.split()}
+#: These ask about the workbook, of which formualizer sees only values.
+_BLIND = ("CELL", "FORMULATEXT", "INFO", "SHEET", "SHEETS")
+#: Excel's functions that are newer than openpyxl's list.
+_NEWER = """BYCOL BYROW ENCODEURL EXPAND FORECAST.ETS IMAGE ISOMITTED MAKEARRAY MAP MUNIT
+    PERCENTOF REDUCE REGEXEXTRACT REGEXREPLACE REGEXTEST SCAN STOCKHISTORY TRIMRANGE
+    WEBSERVICE WRAPCOLS WRAPROWS"""
+
+
+class MissingFunctionError(UnsupportedError):
+    def __init__(self, name: str) -> None:
+        self.name, self.is_excels = name, name in FORMULAE or name in (*_NEWER.split(), *_BLIND)
+        why = f"the engine has no function {name}"
+        if self.is_excels:
+            why = f"{name} is Excel's own function, but the engine lacks it"
+        super().__init__(f"{why}; calculate this in Excel")
+
+
+def takes_range(name: str, place: int) -> bool:
+    head, _, repeated = _SHAPE_OF.get(name, "(v)").removesuffix(")").partition("(")
+    return (head + repeated * (place + 1))[place] == "r"
+
+
+class Lender:
+    """`read` gives an area's values. An omitted argument is `...`."""
+
+    def __init__(self, read: Callable[[Area], Any], is_1904: bool = False) -> None:
+        settings = fz.EvaluationConfig()
+        settings.date_system, settings.enable_parallel = "1904" if is_1904 else "1900", False
+        self._book = book = fz.Workbook(config=fz.WorkbookConfig(eval_config=settings))
+        self._read, self._given, self._results = read, list[Any](), list[Any]()
+        self._sheets: dict[str, str] = {}
+        self._copied: dict[Area, str] = {}
+        book.add_sheet("Call")
+        book.register_function(
+            "XLACT_GIVEN", lambda place: _lent(self._given[int(place)]), volatile=True
+        )
+        # Handing the result over, rather than spilling it, avoids the limit on spills.
+        book.register_function("XLACT_KEEP", self._results.append, volatile=True)
+
+    def call(self, name: str, arguments: Sequence[Any]) -> Any:
+        if name in _BLIND or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name):
+            raise MissingFunctionError(name)
+        singles = [place for place in range(len(arguments)) if not takes_range(name, place)]
+        return each(
+            partial(self._once, name, list(arguments), singles),
+            *(arguments[place] for place in singles),
+        )
+
+    def _once(self, name: str, arguments: list[Any], singles: list[int], *cells: Cell) -> Any:
+        for place, cell in zip(singles, cells, strict=True):
+            if type(cell) is Error and name not in ("ERROR.TYPE", "IFS", "SWITCH"):
+                return cell
+            arguments[place] = cell
+        self._given = arguments
+        texts = (
+            ""
+            if value is ...
+            else self._copy(value)
+            if type(value) is Area
+            else f"XLACT_GIVEN({place})"
+            for place, value in enumerate(arguments)
+        )
+        formula = f"=XLACT_KEEP({name}({','.join(texts)}))"
+        self._results.clear()
+        try:
+            self._book.set_formula("Call", 1, 1, formula)
+            failure = self._book.evaluate_cell("Call", 1, 1)
+        except (fz.ExcelEvaluationError, RuntimeError) as error:
+            failure = {"kind": "Name" if "#NAME?" in str(error) else "NImpl"}
+        result = self._results[-1] if self._results else failure
+        if isinstance(result, dict) and result.get("kind") == "Name" and not _has(name):
+            raise MissingFunctionError(name)
+        return _returned(result)
+
+    def _copy(self, area: Area) -> str:
+        """SUMIF and its like need real cells. They keep their places, so that sizes are true."""
+        if area not in self._copied:
+            rows = _lent(grid(self._read(area)))
+            if area.sheet not in self._sheets:
+                self._sheets[area.sheet] = f"Copy_{len(self._sheets)}"
+                self._book.add_sheet(self._sheets[area.sheet])
+            sheet = self._sheets[area.sheet]
+            self._book.set_values_batch(sheet, area.top, area.left, rows)
+            self._copied[area] = (
+                f"{sheet}!{address(area.top, area.left)}:{address(area.bottom, area.right)}"
+            )
+        return self._copied[area]
+
+
+@lru_cache(maxsize=4096)
+def number_in(text: str) -> Cell:
+    """Text such as "5%" or "2026-01-01", where a number is wanted."""
+    return _plain().call("VALUE", [text]) if text.strip() else Error("#VALUE!")
+
+
+@lru_cache(maxsize=1)
+def _plain() -> Lender:
+    return Lender(lambda _: None)
+
+
+@lru_cache(maxsize=1024)
+def _has(name: str) -> bool:
+    book = fz.Workbook()
+    book.add_sheet("S")
+    try:
+        book.set_formula("S", 1, 1, f"={name}()")
+        value = book.evaluate_cell("S", 1, 1)
+    except (fz.ExcelEvaluationError, RuntimeError) as error:
+        return "#NAME?" not in str(error)
+    return not (isinstance(value, dict) and value.get("kind") == "Name")
+
+
+def _lent(value: Any) -> Any:
+    if type(value) is Array:
+        return [[cell if type(cell) is float else _lent(cell) for cell in row] for row in value]
+    if type(value) is Error:
+        return {"type": "Error", "kind": _KINDS.get(error_code(value) or "", "Value")}
+    return float(value) if isinstance(value, float) else value
+
+
+def _returned(value: Any) -> Any:
+    if isinstance(value, list):
+        if not (value and value[0]):
+            return Error("#CALC!")
+        return array(
+            [[cell if type(cell) is float else _returned(cell) for cell in row] for row in value]
+        )
+    if not isinstance(value, dict):
+        return serial(value)
+    if value.get("kind") not in _CODES:
+        raise UnsupportedError(
+            "the engine cannot do this calculation; calculate it in Excel", "#VALUE!"
+        )
+    return Error(_CODES[value["kind"]])

@@ -1,0 +1,199 @@
+"""The part of the extension that runs inside LibreOffice, in its own Python.
+
+It knows nothing of xlactuary but the settings beside it, and passes all work to a child process.
+"""
+
+import json
+import math
+import os
+import struct
+import subprocess
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import unohelper
+from com.sun.star.lang import Locale, XServiceName
+from com.sun.star.sheet import XAddIn
+from com.sun.star.task import XJob
+from org.xlactuary import XFunctions
+
+_HERE = Path(unohelper.fileUrlToSystemPath(__file__) if __file__.startswith("file:") else __file__)
+SETTINGS = json.loads(_HERE.with_name("settings.json").read_text("utf-8"))
+#: An error is a NaN with one of these numbers in its low bits.
+_CODES = {
+    "#NUM!": 503,
+    "#VALUE!": 519,
+    "#NULL!": 521,
+    "#REF!": 524,
+    "#NAME?": 525,
+    "#DIV/0!": 532,
+    "#N/A": 32767,
+}
+_ERRORS = {number: code for code, number in _CODES.items()}
+_NAN, _FORMULA_CELLS = 0x7FF8000000000000, 16
+
+
+class Child:
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._lock = threading.Lock()
+
+    def ask(self, *request: Any) -> Any:
+        """A Python that has died is started again, once for each request."""
+        with self._lock:
+            for _ in range(2):
+                with suppress(OSError, ValueError):
+                    self._process = self._process or self._start()
+                    self._process.stdin.write(json.dumps(request).encode() + b"\n")
+                    self._process.stdin.flush()
+                    return json.loads(self._process.stdout.readline())
+                if self._process:
+                    self._process.kill()
+                    self._process.wait()
+                self._process = None
+        return None
+
+    def _start(self) -> Any:
+        # LibreOffice points these at its own Python and libraries.
+        its_own = ("PYTHON", "LD_LIBRARY_PATH", "DYLD_")
+        settings = {key: value for key, value in os.environ.items() if not key.startswith(its_own)}
+        pipe = subprocess.PIPE
+        return subprocess.Popen(
+            SETTINGS["command"], stdin=pipe, stdout=pipe, env=settings, cwd=_HERE.parent
+        )
+
+
+CHILD = Child()
+
+
+def _sent(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_sent(each) for each in value]
+    if isinstance(value, float) and math.isnan(value):
+        return _ERRORS.get(struct.unpack("<Q", struct.pack("<d", value))[0] & 0xFFFF, "#VALUE!")
+    return value
+
+
+def _shown(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return "" if cell is None else float(cell)
+    code = _CODES.get(cell.partition(" ")[0])
+    return struct.unpack("<d", struct.pack("<Q", _NAN | code))[0] if code else cell
+
+
+def _method(name: str) -> Callable[..., Any]:
+    def call(_: Any, *places: Any) -> Any:
+        rows = CHILD.ask("call", name, _sent(places))
+        if rows is None:
+            reason = "Error: Python does not start; run xlactuary doctor --libreoffice"
+            rows = [[reason if "errors" in places else "#N/A"]]
+        return tuple(tuple(map(_shown, row)) for row in rows)
+
+    return call
+
+
+class Functions(unohelper.Base, XFunctions, XAddIn, XServiceName):  # type: ignore[misc]
+    def __init__(self, _: Any) -> None:
+        self._locale = Locale("en", "US", "")
+
+    def getServiceName(self) -> Any:
+        return SETTINGS["service"]
+
+    def getLocale(self) -> Any:
+        return self._locale
+
+    def setLocale(self, locale: Any) -> None:
+        self._locale = locale
+
+    def getDisplayFunctionName(self, method: str) -> Any:
+        return SETTINGS["methods"].get(method, "")
+
+    def getProgrammaticCategoryName(self, _: str) -> str:
+        return "Add-In"
+
+    def getFunctionDescription(self, method: str) -> Any:
+        return SETTINGS["help"][method][0]
+
+    def getDisplayArgumentName(self, method: str, place: int) -> Any:
+        return SETTINGS["help"][method][1][place][0]
+
+    def getArgumentDescription(self, method: str, place: int) -> Any:
+        return SETTINGS["help"][method][1][place][1]
+
+    def getProgrammaticFuntionName(self, _: str) -> str:  # sic
+        return ""
+
+    getDisplayCategoryName = getProgrammaticCategoryName
+
+
+class Opener(unohelper.Base, XJob):  # type: ignore[misc]
+    """When a workbook opens, enters its calls to Excel's add-in again as calls to this one."""
+
+    def __init__(self, _: Any) -> None:
+        pass
+
+    def execute(self, arguments: Any) -> None:
+        given = {each.Name: each.Value for each in arguments}
+        book: Any = {each.Name: each.Value for each in given.get("Environment", ())}.get("Model")
+        if not hasattr(book, "Sheets") or book.URL.lower().endswith((".ods", ".csv")):
+            return
+        names = [each for scope in (book, *book.Sheets) for each in scope.NamedRanges]
+        found = [(each.Content, each.setContent) for each in names] + list(_formulas(book))
+        found = [(text, enter) for text, enter in found if _is_linked(text)]
+        ranges = [each.Name for each in names if ":" in each.Content]
+        if not found or not (texts := CHILD.ask("adopt", [text for text, _ in found], ranges)):
+            return
+        was_automatic, undo = book.isAutomaticCalculationEnabled(), book.UndoManager
+        book.enableAutomaticCalculation(False)
+        undo.lock()
+        try:
+            for (old, enter), text in zip(found, texts, strict=True):
+                if text != old:
+                    enter(text)
+        finally:
+            undo.unlock()
+            book.enableAutomaticCalculation(was_automatic)
+        book.calculateAll()
+        book.setModified(False)
+
+
+def _is_linked(formula: str) -> bool:
+    return "_" in formula and any(
+        f"{name}(" in formula.upper() for name in SETTINGS["methods"].values()
+    )
+
+
+def _formulas(book: Any) -> Iterator[tuple[str, Callable[[str], None]]]:
+    """Each formula that may be ours, and how to enter it."""
+    for sheet in book.Sheets:
+        for block in sheet.queryContentCells(_FORMULA_CELLS):
+            left, top = block.RangeAddress.StartColumn, block.RangeAddress.StartRow
+            seen: list[Any] = []
+            for row, texts in enumerate(block.getFormulaArray(), top):
+                for column, text in enumerate(texts, left):
+                    if not _is_linked(text):
+                        continue
+                    if not text.startswith("{"):
+                        yield text, sheet.getCellByPosition(column, row).setFormula
+                    elif not any(
+                        each.StartColumn <= column <= each.EndColumn and row <= each.EndRow
+                        for each in seen
+                    ):
+                        cursor = sheet.createCursorByRange(sheet.getCellByPosition(column, row))
+                        cursor.collapseToCurrentArray()
+                        area = cursor.RangeAddress
+                        seen = [each for each in (*seen, area) if each.EndRow >= row]
+                        if (area.StartColumn, area.StartRow) == (column, row):
+                            yield text[1:-1], cursor.setArrayFormula
+
+
+for _name, _function in SETTINGS["methods"].items():
+    setattr(Functions, _name, _method(_function))
+g_ImplementationHelper = unohelper.ImplementationHelper()
+g_ImplementationHelper.addImplementation(
+    Functions, SETTINGS["service"], (SETTINGS["service"], "com.sun.star.sheet.AddIn")
+)
+g_ImplementationHelper.addImplementation(Opener, SETTINGS["opener"], (SETTINGS["opener"],))
