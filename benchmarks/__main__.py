@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 
 from benchmarks.harness import report
 
-FAMILIES = ("lives", "claims", "pensions", "policies", "states", "experience")
+FAMILIES = ("lives", "claims", "pensions", "policies", "states", "experience", "workbooks")
 PACKAGES = (
     "numpy",
     "open-riskpy",

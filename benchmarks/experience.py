@@ -72,7 +72,7 @@ def with_actxps(frame):
     exposed = actxps.ExposedDF(
         frame, "2019-12-31", start_date="2010-01-01", default_status="Active"
     )
-    return exposed.data["exposure"].sum()
+    return exposed.group_by("pol_yr").exp_stats(target_status="Death").data["exposure"].sum()
 
 
 def one_run():

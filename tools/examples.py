@@ -17,6 +17,7 @@ _FILES = {"Rates": "service.csv", "Basis": "basis.csv", "Curve": "curve.csv"}
 _FILES |= {name: f"staff.csv!{name}" for name in ("Age", "Sex", "Insured", "Site")}
 _FILES |= {"Births": "members.csv!born,spouse born", "Sexes": "members.csv!sex"}
 _FILES |= {name: f"members.csv!{name}" for name in ("Category", "Pension")}
+_FILES |= {name: f"lives.csv!{name}" for name in ("Born", "Entered", "Left", "Died")}
 
 
 def refreshed(page: str) -> str:

@@ -1,3 +1,4 @@
+import datetime
 import io
 import re
 from dataclasses import replace
@@ -262,6 +263,60 @@ def test_a_bad_row_fails_the_check_and_has_its_reason(name, inputs, words):
     book = Filled(name, **inputs)
     assert book["Check"].startswith("CHECK")
     assert any(words in error for error in book.errors)
+
+
+def test_pensions_with_a_long_list():
+    size, born = 12_000, float(serial(datetime.date(1956, 12, 31)))
+    lists = {"Categories": "Pensioner", "Sexes": "F", "Pensions": 100.0, "Start_ages": None}
+    book = Filled(
+        "pensions",
+        Both_births=[[born, None]] * size,
+        Basis=[["frequency", 1], *[[None, None]] * 4, ["scale", 1]],
+        **{name: [[cell]] * size for name, cell in lists.items()},
+    )
+    book.assert_sound()
+    assert book["Liability"] == approx(
+        100 * size * xa.present_value(xa.Life(xa.table("PL2009F"), 70), xa.Annuity(), 0.04)
+    )
+
+
+def test_the_profit_test_holds_its_premium():
+    base, heavier = Filled("profit_test"), Filled("profit_test", Scale=0.5 * 1.15)
+    heavier.assert_sound()
+    assert (heavier["Premium"], heavier["Profit_value"]) == approx(
+        (base["Premium"], base["Stresses"][0][0])
+    )
+    assert 0.08 < base["Profit_return"] < 1
+
+
+def test_income_protection_with_constant_forces():
+    model = [["From", "To", "Force"], ["healthy", "sick", 0.02], ["sick", "dead", 0.1]]
+    basis = [["waiting", 0], ["frequency", 0], ["premium_frequency", 0]]
+    book = Filled(
+        "multi_state",
+        Model=model,
+        Basis=basis,
+        Benefits=[
+            ["State", "Annuity", "Entry", "Pays"],
+            ["healthy", 0, 0, "yes"],
+            ["sick", 1, 0, "no"],
+        ],
+        Interest=0,
+    )
+    book.assert_sound()
+    healthy, staying = (-np.expm1(-30 * force) / force for force in (0.02, 0.1))
+    assert book["Premium"] == approx(0.25 * (healthy - staying) / healthy)
+
+
+def test_the_experience_template_finds_the_dependence_that_made_it():
+    book = Filled("experience", Ages=[[70, 70]])
+    book.assert_sound()
+    assert book["Tau"] == approx(0.388, abs=0.05)  # Frank's at theta 4
+    assert book["Dependent_annuity"] < book["Independent_annuity"]
+
+
+def test_an_error_far_from_the_first_sheet_fails_the_check():
+    assert Filled("joint_life", Grid_terms=[[5, 10, 20, -1]])["Check"].startswith("CHECK")
 
 
 def test_calc_changes_nothing_but_values():

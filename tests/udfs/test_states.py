@@ -296,3 +296,19 @@ def test_a_waiting_period_against_a_simulation():
 def test_bad_models(states, options, words):
     found = STATE_ANNUITY(states, 40, 0.03, None, "a", "b", *options)
     assert_error(found, found.split()[0], words)
+
+
+@pytest.mark.parametrize("term", [7.0, 7.5, None])
+def test_many_lives_equal_each_by_itself(term):
+    model = [
+        ["From", "To", "Force"],
+        ["well", "ill", 0.05],
+        ["ill", "well", 0.3],
+        ["well", "dead", 0.3],
+        ["ill", "dead", "gompertz(B=0.3, c=1.001)"],
+    ]
+    ages = np.random.default_rng(3).uniform(30, 50, 2000).round(2)
+    for function, target in ((STATE_ANNUITY, "ill"), (STATE_NSP, "dead")):
+        found = function(model, ages[:, None].tolist(), 0.03, term, "well", target)
+        alone = [function(model, age, 0.03, term, "well", target) for age in ages[::97].tolist()]
+        assert [value for [value] in found[::97]] == approx(alone, rel=1e-10)

@@ -60,9 +60,13 @@ def range_field(parameter: Parameter, grid: Grid) -> Field:
         labels, codes, faults, errors = _each_distinct(parameter, cells)
         return Field(codes.reshape(shape), labels, *_faults(faults[codes].reshape(shape), errors))
 
+    if not is_plain:
+        labels, codes, faults, errors = _each_distinct(parameter, cells)
+        values = np.array([nan if label is None else label for label in labels], float)[codes]
+        return Field(values.reshape(shape), None, *_faults(faults[codes].reshape(shape), errors))
     is_float = np.fromiter([type(cell) is float for cell in cells], bool, len(cells))
     values = np.fromiter([cell if type(cell) is float else 0 for cell in cells], float, len(cells))
-    odd = np.flatnonzero(~(is_float & np.isfinite(values) & is_plain))
+    odd = np.flatnonzero(~(is_float & np.isfinite(values)))
     labels, codes, faults, errors = _each_distinct(parameter, [cells[i] for i in odd.tolist()])
     values[odd] = np.array([nan if label is None else label for label in labels])[codes]
     every = np.full(len(cells), -1)
@@ -98,7 +102,9 @@ def _each_distinct(
     parameter: Parameter, cells: list[Cell]
 ) -> tuple[list[Any], np.ndarray, np.ndarray, list[CellError]]:
     """Read each different cell once: the values, each cell's place, and the values' errors."""
-    keys = [(cell,) if type(cell) is bool else cell for cell in cells]  # TRUE is not 1
+    keys = cells
+    if bool in set(map(type, cells)):  # TRUE is not 1
+        keys = [(cell,) if type(cell) is bool else cell for cell in cells]
     places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
     mark = decimal_mark(places) if parameter.read is number else None
     blank = None if parameter.kind is Kind.NUMBER else parameter.default

@@ -69,6 +69,7 @@ class Sheet:
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         self.put("A1", title, "title")
+        sheet.set_row(0, 24)
         for row, note in enumerate(notes, 2):
             self.put(f"A{row}", note, "note")
 

@@ -169,6 +169,8 @@ def _benefits(book: Book) -> None:
     sheet.put("G3", "Disability annuity", "section")
     sheet.header("A4", ["Year", "Age at end", *_CAUSES, *_CAUSES])
     sheet.freeze(4)
+    sheet.one_page()
+    sheet.writer.set_portrait()
     for year in range(1, _YEARS + 1):
         row = year + 4
         annuity = f'LIFE_ANNUITY(Table,$B{row},Interest,,"sex",Sex{{}})'.format

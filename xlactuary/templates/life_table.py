@@ -55,7 +55,7 @@ def lay_out() -> Book:
     for row, law, size in ((4, "Gompertz", 8), (14, "Makeham", 7)):
         fits.header(f"A{row}", [law, ""], labelled=True)
         fits.spill(
-            f"A{row + 1}", f"={law.upper()}_FIT(Table,{span})", (size, 2), [LABEL, "0.000000"]
+            f"A{row + 1}", f"={law.upper()}_FIT(Table,{span})", (size, 2), [LABEL, "0.0######"]
         )
         fits.put(f"B{row + 1}", None, number=LAW)
         fits.define(f"{law}_fitted", f"A{row + 1}", size, 2)

@@ -107,7 +107,7 @@ def lay_out() -> Book:
             cell,
             (f"{title} by state", "Years since issue", ""),
             series,
-            y={"num_format": number},
+            y={"num_format": number} | ({"max": 1} if number == "0%" else {}),
             size=(width, 270),
         )
     front.check(

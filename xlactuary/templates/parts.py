@@ -70,6 +70,8 @@ def chart_sheet(book: Book, titles: Sequence[Cell]) -> Sheet:
     sheet.header("A4", titles)
     sheet.writer.set_row(3, 32)
     sheet.freeze(4)
+    sheet.one_page()
+    sheet.writer.set_portrait()
     return sheet
 
 

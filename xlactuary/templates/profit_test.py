@@ -59,10 +59,10 @@ def lay_out() -> Book:
         "Summary",
         "Mortgage protection: a profit test",
         notes,
-        [19, 12, 12, 12, 9, 2, 30, 12, 12, 16],
+        [19, 12, 12, 12, 9, 2, 30, 16, 12, 12],
     )
     parts.lives_input(front, 5, [38, 35], ["M", "F"], room=2)
-    front.setting(9, "Term", "Term", 25, WHOLE, between(1, _YEARS - 1, True), "years")
+    front.setting(9, "Term", "Term", 20, WHOLE, between(1, _YEARS - 1, True), "years")
     front.setting(10, "Hurdle", "Hurdle", 0.08, PERCENT, between(-0.5, 0.99), "discounts profits")
     front.block(
         11,

@@ -15,6 +15,7 @@ from numpy.polynomial import chebyshev
 from xlactuary.core import work
 from xlactuary.core.arrays import Floats, Ints
 from xlactuary.core.errors import DomainError, shown
+from xlactuary.core.policies import rows_by_value
 from xlactuary.core.states.model import LAST_INSTANT, StateModel, YearlyForce
 
 #: Less than this share of lives left in the states with a way out is none.
@@ -67,6 +68,7 @@ class Solution:
         else:
             self.within = self._solved()
         self._series: dict[object, Floats] = {}
+        self._onwards: dict[bytes, Floats] = {}
 
     def locate(self, ages: Floats) -> tuple[Ints, Floats]:
         """Each age's cell, and its place there from -1 to 1. Later ages stay as the last is."""
@@ -82,10 +84,60 @@ class Solution:
 
     def read(self, series: Floats, origin: tuple[Ints, Floats], ages: Floats) -> Floats:
         """The mean of a quantity by state, for a row of `ages` for each life."""
+        if (found := self._read_yearly(series, origin, ages)) is not None:
+            return found
         cell, place = self.locate(ages)
         first, vector = origin
         vectors = np.einsum("...i,...tij->...tj", vector, self._between(first[..., None], cell))
         return np.asarray(np.einsum("...j,...j->...", vectors, _evaluated(series, cell, place)))
+
+    def _read_yearly(
+        self, series: Floats, origin: tuple[Ints, Floats], ages: Floats
+    ) -> Floats | None:
+        """At anniversaries in cells of a year, a life keeps its place: one product serves all."""
+        (first, vector), count = origin, len(self.starts)
+        if (
+            ages.ndim != 2
+            or first.shape != ages.shape[:1]
+            or ages.size < 5000
+            or count > 200
+            or (self.widths != 1).any()
+        ):
+            return None
+        place = ages[:, 0] - self.starts[first]
+        years = np.rint(gaps := ages - ages[:, :1])
+        if (
+            abs(gaps - years).max() > 1e-12
+            or years.min() < 0
+            or not (0 <= place.min() <= place.max() < 1)
+        ):
+            return None
+
+        def onwards() -> Floats:
+            """By first cell, coefficient and state, and then years on. The end stays as it is."""
+            values = np.einsum(
+                "fcij,ckj->fkic",
+                self._every_pair.reshape(count, count, *self.within.shape[2:]),
+                series,
+            )
+            end = np.zeros_like(values[..., :1])
+            end[:, 0, :, 0] = values[..., -1].sum(axis=1)
+            cells = np.minimum(np.arange(count)[:, None] + np.arange(count + 1), count)
+            return np.take_along_axis(
+                np.concatenate([values, end], axis=-1), cells[:, None, None], -1
+            ).reshape(count, -1, count + 1)
+
+        if (key := series.tobytes()) not in self._onwards:
+            self._onwards = dict(list(self._onwards.items())[-3:]) | {key: onwards()}
+        steps = np.minimum(years.astype(np.intp), count)
+        table = self._onwards[key][..., : steps.max() + 1]
+        weights = (
+            chebyshev.chebvander(2 * place - 1, _DEGREE)[:, :, None] * vector[:, None]
+        ).reshape(len(first), -1)
+        found = np.empty((len(first), table.shape[-1]))
+        for rows in rows_by_value(first):
+            found[rows] = weights[rows] @ table[first[rows[0]]]
+        return found.take(steps + found.shape[1] * np.arange(len(first))[:, None])
 
     def series(self, key: object, at_nodes: Callable[[], Floats]) -> Floats:
         """Chebyshev's coefficients in each cell, worked out once for each `key`."""

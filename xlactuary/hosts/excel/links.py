@@ -9,6 +9,7 @@ from urllib.parse import quote
 from xlactuary.files.package import Element, Package
 from xlactuary.hosts.excel.machine import ADDIN_FILE
 from xlactuary.hosts.libreoffice.formulas import for_excel
+from xlactuary.hosts.libreoffice.names import SHORT_NAMES
 from xlactuary.udfs import FUNCTIONS
 
 _PART = "xl/externalLinks/externalLink{}.xml"
@@ -39,6 +40,11 @@ def relink(package: Package, root: Element, formulas: Iterable[Element]) -> None
 
     for each in saved:
         each.text = for_excel(each.text or "", f"[{number}]!", used)
+    for name in list(root.iter("{*}definedName")):  # it lists the functions as names too
+        if name.get("name", "").upper() in SHORT_NAMES and (names := name.getparent()) is not None:
+            names.remove(name)
+            if not len(names):
+                root.remove(names)
     package.put(_BOOK, root)
     add_link(package, sorted(used))
     root[:] = list(package.xml(_BOOK))

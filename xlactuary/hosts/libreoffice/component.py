@@ -6,9 +6,11 @@ It knows nothing of xlactuary but the settings beside it, and passes all work to
 import json
 import math
 import os
+import re
 import struct
 import subprocess
 import threading
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +19,7 @@ from typing import Any
 import unohelper
 from com.sun.star.lang import Locale, XServiceName
 from com.sun.star.sheet import XAddIn
+from com.sun.star.table import CellAddress
 from com.sun.star.task import XJob
 from org.xlactuary import XFunctions
 
@@ -140,19 +143,26 @@ class Opener(unohelper.Base, XJob):  # type: ignore[misc]
         book: Any = {each.Name: each.Value for each in given.get("Environment", ())}.get("Model")
         if not hasattr(book, "Sheets") or book.URL.lower().endswith((".ods", ".csv")):
             return
-        names = [each for scope in (book, *book.Sheets) for each in scope.NamedRanges]
-        found = [(each.Content, each.setContent) for each in names] + list(_formulas(book))
-        found = [(text, enter) for text, enter in found if _is_linked(text)]
-        ranges = [each.Name for each in names if ":" in each.Content]
+        scopes = [*book.Sheets, book]
+        ranges = [
+            each.Name for scope in scopes for each in scope.NamedRanges if ":" in each.Content
+        ]
+        found, marks = [], [f"{name}(" for name in SETTINGS["methods"].values()]
+        for name, sheet, text in _dropped_names(book.URL):
+            names = scopes[sheet].NamedRanges
+            if not names.hasByName(name):
+                names.addNewByName(name, "NA()", CellAddress(), 0)
+            found.append((text, names.getByName(name).setContent))
+            marks.append(name.upper())
+        found += _formulas(book, re.compile("|".join(map(re.escape, marks)), re.IGNORECASE))
         if not found or not (texts := CHILD.ask("adopt", [text for text, _ in found], ranges)):
             return
         was_automatic, undo = book.isAutomaticCalculationEnabled(), book.UndoManager
         book.enableAutomaticCalculation(False)
         undo.lock()
         try:
-            for (old, enter), text in zip(found, texts, strict=True):
-                if text != old:
-                    enter(text)
+            for (_, enter), text in zip(found, texts, strict=True):
+                enter(text)
         finally:
             undo.unlock()
             book.enableAutomaticCalculation(was_automatic)
@@ -160,13 +170,16 @@ class Opener(unohelper.Base, XJob):  # type: ignore[misc]
         book.setModified(False)
 
 
-def _is_linked(formula: str) -> bool:
-    return "_" in formula and any(
-        f"{name}(" in formula.upper() for name in SETTINGS["methods"].values()
-    )
+def _dropped_names(url: str) -> Any:
+    with suppress(Exception):  # not a local file, or not a zip
+        path = unohelper.fileUrlToSystemPath(url)
+        with zipfile.ZipFile(path) as archive:
+            if any("externalLink" in part for part in archive.namelist()):
+                return CHILD.ask("names", path) or []
+    return []
 
 
-def _formulas(book: Any) -> Iterator[tuple[str, Callable[[str], None]]]:
+def _formulas(book: Any, ours: re.Pattern[str]) -> Iterator[tuple[str, Callable[[str], None]]]:
     """Each formula that may be ours, and how to enter it."""
     for sheet in book.Sheets:
         for block in sheet.queryContentCells(_FORMULA_CELLS):
@@ -174,7 +187,7 @@ def _formulas(book: Any) -> Iterator[tuple[str, Callable[[str], None]]]:
             seen: list[Any] = []
             for row, texts in enumerate(block.getFormulaArray(), top):
                 for column, text in enumerate(texts, left):
-                    if not _is_linked(text):
+                    if not ours.search(text):
                         continue
                     if not text.startswith("{"):
                         yield text, sheet.getCellByPosition(column, row).setFormula

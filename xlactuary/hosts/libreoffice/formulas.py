@@ -36,6 +36,21 @@ def adopted(formula: str, ranges: Collection[str]) -> str:
     return _rewritten(formula, ";", call)
 
 
+def from_file(definition: str) -> str:
+    """A name's definition as an xlsx holds it, in LibreOffice's grammar."""
+
+    def converted(found: re.Match[str]) -> str:
+        if found[0].startswith("{"):
+            return re.sub(
+                r'"[^"]*"|[,;]', lambda mark: {",": ";", ";": "|"}.get(mark[0], mark[0]), found[0]
+            )
+        return f"${found[1]}." if found[1] else ";" if found[0] == "," else found[0]
+
+    return re.sub(
+        r""""[^"]*"|\{(?:"[^"]*"|[^}"])*}|((?:'[^']*')+|[\w.]+)!(?=\$)|,""", converted, definition
+    )
+
+
 def for_excel(formula: str, link: str, used: set[str]) -> str:
     """`formula` is as LibreOffice saves it in an xlsx. Our functions are added to `used`."""
 

@@ -2,10 +2,12 @@
 
 import json
 import sys
+from pathlib import Path
 from typing import Any
 
 from xlactuary import udfs
-from xlactuary.hosts.libreoffice.formulas import adopted
+from xlactuary.files.disk import CommandError, read_bytes
+from xlactuary.hosts.libreoffice.formulas import adopted, from_file
 from xlactuary.reading.cells import Grid, as_grid, error_code
 from xlactuary.sheet.binding import Call
 
@@ -34,7 +36,24 @@ def call(name: str, places: list[Any]) -> Grid:
     return found
 
 
+def dropped_names(path: str) -> list[tuple[str, int, str]]:
+    """LibreOffice drops a name that calls an add-in: each, its sheet or -1, and its formula."""
+    from xlactuary.files.package import MAX_FILE_BYTES, Package
+
+    try:
+        root = Package(read_bytes(Path(path), MAX_FILE_BYTES)).xml("xl/workbook.xml")
+    except (CommandError, OSError):
+        return []
+    return [
+        (each.get("name", ""), int(each.get("localSheetId", -1)), formula)
+        for each in root.iter("{*}definedName")
+        if (formula := from_file(each.text or "")) != adopted(formula, ())
+    ]
+
+
 def answer(kind: str, *request: Any) -> Any:
+    if kind == "names":
+        return dropped_names(*request)
     if kind == "adopt":
         ranges = {name.casefold() for name in request[1]}
         return [adopted(formula, ranges) for formula in request[0]]
