@@ -120,7 +120,7 @@ def test_calls_are_stored_as_excel_stores_them(name):
     package, used = Package(committed(name)), set()
     for sheet in Workbook(committed(name), name).sheets.values():
         for formula in sheet.formulas():
-            calls = re.findall(r"(\[1\]!)?\b([A-Z]+_[A-Z]+)\(", formula.element.text)
+            calls = re.findall(r"(\[1\]!)?\b([A-Z]+_[A-Z]+|EXPERIENCE)\(", formula.element.text)
             assert all(link for link, _ in calls)
             assert not calls or (formula.is_array and not formula.is_fixed)
             used |= {function for _, function in calls}
@@ -271,7 +271,13 @@ def test_pensions_with_a_long_list():
     book = Filled(
         "pensions",
         Both_births=[[born, None]] * size,
-        Basis=[["frequency", 1], *[[None, None]] * 4, ["scale", 1]],
+        Basis=[
+            ["frequency", 1],
+            *[[None, None]] * 4,
+            ["scale", 1],
+            ["improvement", 0],
+            ["base_year", 2009],
+        ],
         **{name: [[cell]] * size for name, cell in lists.items()},
     )
     book.assert_sound()

@@ -9,7 +9,7 @@ from pytest import approx
 from tests import reference as ref
 from tests.helpers import column, flat, near
 from xlactuary import udfs
-from xlactuary.core.valuation import benefits
+from xlactuary.core.valuation.annuities import Annuity
 from xlactuary.udfs import JOINT_NSP, LASTSURV_ANNUITY, LASTSURV_NSP, LASTSURV_RESERVE, LIFE_NSP
 
 ages = st.integers(0, 10_199).map(lambda hundredths: hundredths / 100) | st.integers(0, 101)
@@ -123,8 +123,8 @@ def test_100_000_couples_need_no_loop_over_policies(monkeypatch):
         random.integers(30, 81, (100_000, 2)).tolist(),
         random.uniform(0, 0.05, 100_000),
     )
-    batches, flows = [], benefits.Annuity.flows
-    monkeypatch.setattr(benefits.Annuity, "flows", lambda *args: batches.append(1) or flows(*args))
+    batches, flows = [], Annuity.flows
+    monkeypatch.setattr(Annuity, "flows", lambda *args: batches.append(1) or flows(*args))
     values = LASTSURV_ANNUITY("PL2009", couples, column(interest.tolist()))
     assert len(values) == 100_000
     assert 0 < len(batches) < 50

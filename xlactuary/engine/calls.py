@@ -77,7 +77,9 @@ class Caller:
     def _once(self, name: str, places: Sequence[Any]) -> Any:
         self.count += 1
         with noting(self.notes):
-            result = getattr(udfs, name)(*places)
+            result = getattr(udfs, name)(
+                *[getattr(each, "as_written", None) or each for each in places]
+            )
         if not isinstance(result, list):
             return marked(result)
         return array(

@@ -7,7 +7,7 @@ from xlactuary.engine.borrowed import MissingFunctionError
 from xlactuary.engine.cells import Cells
 from xlactuary.engine.interpreter import Interpreter
 from xlactuary.engine.syntax import MAX_LENGTH, Parser
-from xlactuary.engine.values import Area, Error, Place, UnsupportedError, array, grid, marked
+from xlactuary.engine.values import Area, Array, Error, Place, UnsupportedError, array, grid, marked
 from xlactuary.files.disk import CommandError
 from xlactuary.reading.cells import ERRORS, Cell, Grid
 from xlactuary.reading.spelling import suggestion
@@ -26,6 +26,9 @@ class _Files:
             )
             for name, rows in ranges.items()
         }
+        for name, rows in ranges.items():
+            if type(found := self._ranges[name.casefold()]) is Array:
+                found.as_written = rows
 
     def named(self, name: str, place: Place) -> Any:
         if name.casefold() in self._ranges or name.endswith("("):

@@ -1,22 +1,20 @@
 """Works out a formula's tree, by Excel's rules for references and arrays."""
 
-import re
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 from xlactuary.engine import references
 from xlactuary.engine.borrowed import Lender, takes_range
 from xlactuary.engine.calls import Caller
 from xlactuary.engine.cells import Cells
-from xlactuary.engine.common import SCALAR, WHOLE, look_up, match, position
-from xlactuary.engine.syntax import Node, parsed
+from xlactuary.engine.common import SCALAR, WHOLE
+from xlactuary.engine.forms import FORMS, Lambda, variable_key
+from xlactuary.engine.syntax import Node
 from xlactuary.engine.values import (
     LAST_COLUMN,
     LAST_ROW,
     OPERATORS,
     Area,
-    Array,
     Error,
     FormulaError,
     Place,
@@ -24,12 +22,7 @@ from xlactuary.engine.values import (
     checked,
     each,
     grid,
-    guarded,
-    number,
-    text,
-    truth,
 )
-from xlactuary.reading.cells import Cell, error_code
 from xlactuary.udfs import FUNCTIONS
 
 #: These work on arrays even in a formula of the old kind.
@@ -52,23 +45,17 @@ class Surroundings(Protocol):
         """Refuse an area with cells that SUBTOTAL may pass over."""
 
 
-class Lambda(NamedTuple):
-    names: list[str]
-    body: Node
-    variables: dict[str, Any]
-
-
 class Interpreter:
     def __init__(self, book: Surroundings, cells: Cells) -> None:
         self.book, self.cells, self.caller = book, cells, Caller()
         self._lender = Lender(cells.read, book.is_1904)
-        self._place: Place = ("", 1, 1)
-        self._on_arrays = True
-        self._variables: dict[str, Any] = {}
+        self.place: Place = ("", 1, 1)
+        self.on_arrays = True
+        self.variables: dict[str, Any] = {}
 
     def run(self, tree: Node, place: Place, on_arrays: bool = True) -> Any:
         """Off arrays, as in a formula of the old kind, a range gives its cell in line."""
-        self._place, self._on_arrays, self._variables = place, on_arrays, {}
+        self.place, self.on_arrays, self.variables = place, on_arrays, {}
         try:
             result = self.value(tree)
         except RecursionError:
@@ -83,7 +70,7 @@ class Interpreter:
             return Error("#VALUE!")
         if type(found) is not Area:
             return found
-        found = found if self._on_arrays else references.in_line(found, self._place)
+        found = found if self.on_arrays else references.in_line(found, self.place)
         return self.cells.read(found) if type(found) is Area else found
 
     def whole(self, node: Node) -> Any:
@@ -106,15 +93,15 @@ class Interpreter:
         try:
             if kind == "apply":
                 return self._apply(self.reference(parts[0]), parts[1:])
-            if value in _ON_ARRAYS and not self._on_arrays:
-                return self._within(self._variables, node)
+            if value in _ON_ARRAYS and not self.on_arrays:
+                return self.within(self.variables, node)
             return self._call(node)
         except FormulaError as failure:
             return failure.error
 
     def _area(self, sheet: str, *edges: tuple[int, int]) -> Any:
         (top, a), (left, b), (bottom, c), (right, d) = edges
-        title, row, column = self._place
+        title, row, column = self.place
         top, bottom = sorted((top + a * row, bottom + c * row))
         left, right = sorted((left + b * column, right + d * column))
         titles = self.book.sheets(sheet or title)
@@ -124,23 +111,23 @@ class Interpreter:
         return areas if len(areas) > 1 else areas[0]
 
     def _named(self, name: str) -> Any:
-        if (key := _variable(name)) in self._variables:
-            return self._variables[key]
-        found = self.book.named(name, self._place)
-        return self._within({}, found) if type(found) is Node else found
+        if (key := variable_key(name)) in self.variables:
+            return self.variables[key]
+        found = self.book.named(name, self.place)
+        return self.within({}, found) if type(found) is Node else found
 
-    def _within(self, variables: dict[str, Any], node: Node) -> Any:
-        before = self._variables, self._on_arrays
-        self._variables, self._on_arrays = variables, True
+    def within(self, variables: dict[str, Any], node: Node) -> Any:
+        before = self.variables, self.on_arrays
+        self.variables, self.on_arrays = variables, True
         found = self.reference(node)
-        self._variables, self._on_arrays = before
+        self.variables, self.on_arrays = before
         return found
 
     def _apply(self, function: Any, parts: Sequence[Node]) -> Any:
         if type(checked(function)) is not Lambda or len(parts) != len(function.names):
             return Error("#VALUE!")
         given = dict(zip(function.names, map(self.reference, parts), strict=True))
-        return self._within(function.variables | given, function.body)
+        return self.within(function.variables | given, function.body)
 
     def _call(self, node: Node) -> Any:
         _, name, parts = node
@@ -159,31 +146,34 @@ class Interpreter:
             return WHOLE[name](
                 *[grid(self.cells.read(one)) if type(one) is Area else one for one in spread]
             )
-        if name in _SPECIAL:
-            method, fewest, most = _SPECIAL[name]
+        if name in FORMS:
+            method, fewest, most = FORMS[name]
             _count(name, parts, fewest, most)
             return method(self, name, *parts)
         if (
-            _variable(name) in self._variables
-            or type(self.book.named(f"{name}(", self._place)) is Node
+            variable_key(name) in self.variables
+            or type(self.book.named(f"{name}(", self.place)) is Node
         ):
             return self._apply(self._named(name), parts)
         return self._borrowed(name, parts)
 
     def _ours(self, node: Node) -> Any:
-        found = [self._within(self._variables, part) for part in node.parts]
+        found = [self.within(self.variables, part) for part in node.parts]
         places = [self.cells.read(each) if type(each) is Area else each for each in found]
-        if node.value == "XLACT_WHY" and len(places) == 1 and type(places[0]) is not Array:
-            if type(places[0]) is not Error:
-                return ""
-            return places[0].partition(" ")[2] or "the error is not from xlactuary"
+        if (
+            node.value == "XLACT_WHY"
+            and places
+            and type(places[0]) is Error
+            and " " not in places[0]
+        ):
+            return "the error is not from xlactuary"
         if len(places) > len(FUNCTIONS[node.value].places) or {tuple, Lambda} & set(
             map(type, places)
         ):
             return Error(
                 f"#VALUE! {node.value} has too many arguments, or one of several areas; check them"
             )
-        return self.caller.call(node.value, places, self._place, id(node))
+        return self.caller.call(node.value, places, self.place, id(node))
 
     def _borrowed(self, name: str, parts: Sequence[Node]) -> Any:
         arguments: list[Any] = []
@@ -191,7 +181,7 @@ class Interpreter:
             if part.kind == "omitted":
                 arguments.append(...)
             elif takes_range(name, place):
-                found = self._within(self._variables, part)
+                found = self.within(self.variables, part)
                 arguments += found if type(found) is tuple else [found]
             else:
                 arguments.append(self.value(part))
@@ -205,165 +195,6 @@ class Interpreter:
         for area in areas if name in ("SUBTOTAL", "AGGREGATE") else ():
             self.book.check_subtotal(area)
         return self._lender.call(name, arguments)
-
-    def _if(self, _: str, test: Node, *branches: Node) -> Any:
-        yes, no = (
-            Node("value", 0.0) if each.kind == "omitted" else each
-            for each in (*branches, Node("value", False))[:2]
-        )
-        if type(found := self.value(test)) is not Array:
-            return self.reference(yes if truth(found) else no)
-        return each(
-            guarded(lambda cell, a, b: _filled(a if truth(cell) else b)),
-            found,
-            self.value(yes),
-            self.value(no),
-        )
-
-    def _if_error(self, name: str, first: Node, second: Node) -> Any:
-        def is_caught(cell: Cell) -> bool:
-            return type(cell) is Error and (name == "IFERROR" or error_code(cell) == "#N/A")
-
-        found = self.value(first)
-        other = (
-            self.value(second)
-            if any(is_caught(cell) for row in grid(found) for cell in row)
-            else None
-        )
-        return each(lambda a, b: _filled(b if is_caught(a) else a), found, other)
-
-    def _choose(self, _: str, index: Node, *choices: Node) -> Any:
-        def pick(cell: Cell, *among: Any) -> Any:
-            return (
-                among[int(number(cell)) - 1]
-                if 1 <= number(cell) < len(among) + 1
-                else Error("#VALUE!")
-            )
-
-        if type(found := self.value(index)) is Array:
-            return each(guarded(pick), found, *map(self.value, choices))
-        return self.reference(checked(pick(found, *choices)))
-
-    def _let(self, name: str, *parts: Node) -> Any:
-        if name == "LAMBDA":
-            return Lambda(
-                [_variable(str(each.value)) for each in parts[:-1]], parts[-1], self._variables
-            )
-        variables = self._variables
-        for variable, part in zip(parts[:-1:2], parts[1::2], strict=False):
-            if variable.kind != "name":
-                raise UnsupportedError("a name in LET looks like a cell; give another")
-            variables = variables | {_variable(variable.value): self._within(variables, part)}
-        return self._within(variables, parts[-1])
-
-    def _look_up(self, name: str, key: Node, table: Node, *rest: Node) -> Any:
-        rows = grid(checked(self.whole(table)))
-        if name == "LOOKUP":
-            across = len(rows[0]) > len(rows)
-            results = (
-                [cell for row in grid(self.whole(rest[0])) for cell in row]
-                if rest
-                else rows[-1]
-                if across
-                else [row[-1] for row in rows]
-            )
-            padded = [*results, *[Error("#N/A")] * max(len(rows), len(rows[0]))]
-            return each(
-                guarded(lambda cell: padded[position(cell, rows, across, 1)]), self.value(key)
-            )
-        function = (
-            partial(match, rows) if name == "MATCH" else partial(look_up, name == "HLOOKUP", rows)
-        )
-        return each(guarded(function), self.value(key), *map(self.value, rest))
-
-    def _index(self, name: str, source: Node, *parts: Node) -> Any:
-        found, numbers = checked(self.reference(source)), [self.value(part) for part in parts]
-        if type(found) is tuple or (name == "INDEX" and len(parts) == 3 and numbers.pop() != 1):
-            raise UnsupportedError(
-                f"the engine has no {name} of several areas; calculate this in Excel"
-            )
-        function: Callable[..., Any] = guarded(
-            partial(references.index if name == "INDEX" else references.offset, found)
-        )
-        if Array not in map(type, numbers):
-            return function(*numbers)
-        if name == "OFFSET":
-            raise UnsupportedError("the engine has no OFFSET by an array; use INDEX")
-        return each(
-            lambda *cells: self.cells.read(one) if type(one := function(*cells)) is Area else one,
-            *numbers,
-        )
-
-    def _shape(self, name: str, source: Node | None = None) -> Any:
-        found = (
-            Area(*self._place, *self._place[1:])
-            if source is None
-            else self._within(self._variables, source)
-        )
-        if name == "ISREF":
-            return type(found) in (Area, tuple)
-        if name == "SINGLE":
-            return (
-                references.in_line(found, self._place) if type(found) is Area else grid(found)[0][0]
-            )
-        if name in ("ANCHORARRAY", "ISFORMULA"):
-            if type(found) is not Area or found.size != (1, 1):
-                raise UnsupportedError(
-                    f"the engine has {name} of one cell only; calculate this in Excel"
-                )
-            self.cells.read(found)
-            size = self.book.extent(found[:3])
-            if name == "ISFORMULA":
-                return size is not None
-            return references.offset(found, 0.0, 0.0, *map(float, size)) if size else Error("#REF!")
-        numbers = references.measure(name, checked(found))
-        return numbers if self._on_arrays else grid(numbers)[0][0]
-
-    def _indirect(self, _: str, source: Node, *style: Node) -> Any:
-        address = self.value(source)
-        if type(address) is Array or not all(truth(self.value(each)) for each in style):
-            raise UnsupportedError(
-                "the engine has INDIRECT of one A1 address only; calculate this in Excel"
-            )
-        tree = parsed(
-            re.sub(r"(?<![^!:])\$?([A-Za-z]{1,3})?\$?([0-9]+)?(?![^:])", _fixed, text(address))
-            or "0"
-        )
-        found = self.reference(tree) if tree.kind in ("area", "name") else None
-        return found if type(found) is Area else Error("#REF!")
-
-
-_SPECIAL: dict[str, tuple[Callable[..., Any], int, int]] = {
-    "IF": (Interpreter._if, 2, 3),
-    "CHOOSE": (Interpreter._choose, 2, 255),
-    "INDEX": (Interpreter._index, 2, 4),
-    "OFFSET": (Interpreter._index, 3, 5),
-    "INDIRECT": (Interpreter._indirect, 1, 2),
-    **dict.fromkeys(("IFERROR", "IFNA"), (Interpreter._if_error, 2, 2)),
-    **dict.fromkeys(("LET", "LAMBDA"), (Interpreter._let, 1, 255)),
-    **dict.fromkeys(("VLOOKUP", "HLOOKUP"), (Interpreter._look_up, 3, 4)),
-    **dict.fromkeys(("MATCH", "LOOKUP"), (Interpreter._look_up, 2, 3)),
-    **dict.fromkeys(("ROW", "COLUMN"), (Interpreter._shape, 0, 1)),
-    **dict.fromkeys(
-        ("ROWS", "COLUMNS", "ISREF", "ISFORMULA", "SINGLE", "ANCHORARRAY"),
-        (Interpreter._shape, 1, 1),
-    ),
-}
-
-
-def _fixed(corner: re.Match[str]) -> str:
-    """Three letters alone are a name, and not a column."""
-    if not corner[2] and ":" not in corner.string:
-        return corner[0]
-    return "".join(f"${part}" for part in corner.groups() if part)
-
-
-def _filled(cell: Cell) -> Cell:
-    return 0.0 if cell is None else cell
-
-
-def _variable(name: str) -> str:
-    return name.casefold().removeprefix("_xlpm.")
 
 
 def _count(name: str, parts: Sequence[Node], fewest: int, most: int) -> None:

@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any, NamedTuple
 
 from xlactuary.reading.cells import Cell, error_code
+from xlactuary.reading.numbers import Spelling
 
 #: A sheet's name, a row and a column, from 1.
 Place = tuple[str, int, int]
@@ -35,6 +36,8 @@ class Array(list[Sequence[Cell]]):
 
     #: What lookups have worked out about it.
     indexes: dict[Any, Any] | None = None
+    #: For our own functions: the cells as a file spells them, since 1.10 may be a label.
+    as_written: Any = None
 
 
 class FormulaError(Exception):
@@ -64,7 +67,7 @@ def marked(cell: Cell) -> Cell:
     """A cell from a worksheet function or a file, where an error is text."""
     if type(cell) is str and error_code(cell):
         return Error(cell)
-    return float(cell) if type(cell) is int else cell
+    return float(cell) if type(cell) in (int, Spelling) else cell
 
 
 def checked(cell: Cell) -> Cell:

@@ -98,6 +98,7 @@ class Couples:
         unit = 1 / np.sqrt(
             np.maximum(abs(np.diag(_curvature(loss, start, 1e-3 + 0 * start))), 1e-2)
         )
+        unit = np.asarray(2 ** np.round(np.log2(unit)))
         bounds = list(zip(low / unit, high / unit, strict=True))
         best = minimize(  # type: ignore[call-overload]  # the stubs lack ftol with eps
             lambda z: loss(z * unit),
@@ -112,12 +113,19 @@ class Couples:
                 f'the {model} fit ends on a bound, so it does not suit these data; try "compare"'
             )
         else:
-            curvature = _curvature(loss, values, np.minimum(unit / 50, (values - low) / 2 + 4e-4))
+            steps = np.minimum(unit / 8, np.minimum(values - low, high - values) / 2 + 4e-4)
+            curvature = _curvature(loss, values, steps)
             if abs(best.jac).max() > 0.05 or np.linalg.eigvalsh(curvature).min() <= 0:
                 fault = f"the {model} fit does not converge; check the data, or try another model"
             else:
-                errors = np.sqrt(np.diag(np.linalg.inv(curvature)))
-        return CouplesFit(model, values, errors, -float(best.fun), fault)
+                # Newton's steps take it to a point that is the same on every computer.
+                for _ in range(3):
+                    rises = np.array(
+                        [loss(values + each) - loss(values - each) for each in np.diag(steps / 8)]
+                    )
+                    values = values - np.linalg.solve(curvature, 4 * rises / steps)
+                errors = np.sqrt(np.diag(np.linalg.inv(_curvature(loss, values, steps))))
+        return CouplesFit(model, values, errors, -loss(values), fault)
 
     def _log_likelihood(self, model: str, values: Floats) -> float:
         mode, dispersion = values[[0, 2], None], values[[1, 3], None]

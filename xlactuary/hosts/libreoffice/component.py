@@ -147,14 +147,19 @@ class Opener(unohelper.Base, XJob):  # type: ignore[misc]
         ranges = [
             each.Name for scope in scopes for each in scope.NamedRanges if ":" in each.Content
         ]
-        found, marks = [], [f"{name}(" for name in SETTINGS["methods"].values()]
-        for name, sheet, text in _dropped_names(book.URL):
+        dropped = _dropped_names(book.URL)
+        marks = [f"{name}(" for name in SETTINGS["methods"].values()] + [
+            name for name, *_ in dropped
+        ]
+        # Read first: a new name makes LibreOffice compile the unbound calls again, and spoil them.
+        formulas = list(_formulas(book, re.compile("|".join(map(re.escape, marks)), re.IGNORECASE)))
+        found = []
+        for name, sheet, text in dropped:
             names = scopes[sheet].NamedRanges
             if not names.hasByName(name):
                 names.addNewByName(name, "NA()", CellAddress(), 0)
             found.append((text, names.getByName(name).setContent))
-            marks.append(name.upper())
-        found += _formulas(book, re.compile("|".join(map(re.escape, marks)), re.IGNORECASE))
+        found += formulas
         if not found or not (texts := CHILD.ask("adopt", [text for text, _ in found], ranges)):
             return
         was_automatic, undo = book.isAutomaticCalculationEnabled(), book.UndoManager
