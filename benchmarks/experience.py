@@ -16,6 +16,7 @@ from benchmarks.harness import (
     under,
 )
 from xlactuary.core.dates import EPOCH
+from xlactuary.core.experience.exposure import Study
 from xlactuary.udfs import EXPERIENCE
 
 LIVES, SAMPLE = 1_000_000, 200_000
@@ -46,6 +47,11 @@ def ours(*given):
     return EXPERIENCE(*given, "from_date", FIRST, "to_date", LAST)
 
 
+def on_arrays(birth, entry, left, died):
+    study = Study(len(birth), birth, entry, left, died * 1.0, *np.array([FIRST, LAST], float))
+    return study.table(np.zeros(len(birth), np.intp), 1, 1)
+
+
 def census(_, entry, left, died):
     import polars
 
@@ -72,7 +78,7 @@ def with_actxps(frame):
     exposed = actxps.ExposedDF(
         frame, "2019-12-31", start_date="2010-01-01", default_status="Active"
     )
-    return exposed.group_by("pol_yr").exp_stats(target_status="Death").data["exposure"].sum()
+    return exposed.group_by("pol_yr").exp_stats(target_status=["Death"]).data["exposure"].sum()
 
 
 def one_run():
@@ -80,7 +86,7 @@ def one_run():
     own, few = timed(ours, *as_cells(*data))[0], [each[:SAMPLE] for each in data]
     theirs, years = timed(with_actxps, census(*few))
     agree(sum(row[1] for row in ours(*as_cells(*few))[1:]) / years, 1, 1e-4)
-    return own, theirs * LIVES / SAMPLE
+    return own, timed(on_arrays, *data)[0], theirs * LIVES / SAMPLE
 
 
 def million():
@@ -88,11 +94,8 @@ def million():
 
 
 def rows() -> Iterator[Row]:
-    own, theirs = medians(one_run, 3)
-    yield at_least(
-        "Exposure of a million lives",
-        f"{own:.2f} s; actxps {theirs:.1f} s, from 200,000",
-        theirs / own,
-        10,
-    )
+    *ours_each, theirs = medians(one_run, 3)
+    for own, given in zip(ours_each, ("cells", "arrays"), strict=True):
+        detail = f"{own:.2f} s; actxps {theirs:.1f} s, from 200,000"
+        yield at_least(f"Exposure of a million lives, from {given}", detail, theirs / own, 10)
     yield under("Exposure of a million lives", peak_megabytes(million), 1000)

@@ -23,9 +23,13 @@ def shown_date(serial: float) -> str:
 
 class Birthdays:
     def __init__(self, birth: Floats) -> None:
-        dates = EPOCH + birth.astype(np.int64)
-        months = dates.astype("datetime64[M]")
-        self._month, self._day = months.astype(np.int64), (dates - months).astype(np.int64)
+        days, place = birth.astype(np.int64), None
+        if days.size > np.ptp(days) + 1:  # the calendar is slow, so ask it once for each day
+            days, place = np.arange(days.min(), days.max() + 1), days - days.min()
+        months = (EPOCH + days).astype("datetime64[M]")
+        self._month, self._day = months.astype(np.int64), (EPOCH + days - months).astype(np.int64)
+        if place is not None:
+            self._month, self._day = self._month[place], self._day[place]
         self._birth = birth
         # A table of the months' first days is many times quicker than the calendar.
         self._first = int(self._month.min()) - 12

@@ -63,9 +63,10 @@ class Bereaved(PerPolicy):
         return np.asarray(np.exp(-self.factors[life][..., None] * np.maximum(hazard, 0)))
 
     def _hazard(self, life: int, times: Floats) -> Floats:
-        return np.asarray(
-            self.cohorts[life].hazard(times + 0 * self.now[:, None]) - self.past[life][:, None]
-        )
+        if times.ndim < 2 or len(times) != len(self.now):
+            times = times + 0 * self.now[:, None]
+        hazard = self.cohorts[life].hazard(times)
+        return np.asarray(hazard - self.past[life][:, None] if self.past[life].any() else hazard)
 
     def _table(self, life: int) -> Floats:
         if life not in self.tables:

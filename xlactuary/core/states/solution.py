@@ -78,9 +78,16 @@ class Solution:
     def origin(self, ages: Floats, state: int) -> tuple[Ints, Floats]:
         """The cell of lives who are in `state` at these ages, and their vector at its start."""
         cell, place = self.locate(ages)
-        size = len(self.model.states)
-        matrices = _evaluated(self.series("within", lambda: self.within), cell, place)
-        return cell, np.linalg.solve(np.swapaxes(matrices, -1, -2), np.eye(size)[state])
+        # The inverse is as smooth as a polynomial needs only where few leave within a cell.
+        if (
+            self.model.probabilities
+            or np.diagonal(self.within[:, -1], 0, 1, 2).min(axis=1)[cell].min() < 0.6
+        ):
+            matrices = _evaluated(self.series("within", lambda: self.within), cell, place)
+            unit = np.eye(len(self.model.states))[state]
+            return cell, np.linalg.solve(np.swapaxes(matrices, -1, -2), unit)
+        back = self.series(("back", state), lambda: np.linalg.inv(self.within)[..., state, :])
+        return cell, _evaluated(back, cell, place)
 
     def read(self, series: Floats, origin: tuple[Ints, Floats], ages: Floats) -> Floats:
         """The mean of a quantity by state, for a row of `ages` for each life."""
@@ -100,14 +107,16 @@ class Solution:
             ages.ndim != 2
             or first.shape != ages.shape[:1]
             or ages.size < 5000
+            or ages.shape[1] < 4
             or count > 200
             or (self.widths != 1).any()
         ):
             return None
         place = ages[:, 0] - self.starts[first]
-        years = np.rint(gaps := ages - ages[:, :1])
+        gaps = ages - ages[:, :1]
+        years = np.rint(gaps[:1] if (abs(gaps - gaps[0]) < 1e-12).all() else gaps)
         if (
-            abs(gaps - years).max() > 1e-12
+            abs(gaps[: len(years)] - years).max() > 1e-12
             or years.min() < 0
             or not (0 <= place.min() <= place.max() < 1)
         ):
@@ -137,6 +146,8 @@ class Solution:
         found = np.empty((len(first), table.shape[-1]))
         for rows in rows_by_value(first):
             found[rows] = weights[rows] @ table[first[rows[0]]]
+        if len(steps) == 1 < len(first):
+            return found[:, steps[0]]
         return found.take(steps + found.shape[1] * np.arange(len(first))[:, None])
 
     def series(self, key: object, at_nodes: Callable[[], Floats]) -> Floats:
