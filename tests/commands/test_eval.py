@@ -11,6 +11,7 @@ from pytest import approx
 
 from tests import reference as ref
 from tests.helpers import POLAND, run_command, without_notes
+from xlactuary.engine.evaluation import evaluate
 from xlactuary.reading import soa
 
 CLEAN = ref.annuity(ref.table_life(ref.MEN, 30), 0.03, 80)
@@ -202,3 +203,20 @@ def test_notes_go_to_stderr_once(capsys):
     assert (status, out) == (0, "1\n")
     assert err.startswith("note: mortality: column 2 is taken as qx")
     assert err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("TAKE({1,2;3,4},,1)", [[1], [3]]),
+        ("TAKE({1;2;3},-9)", [[1], [2], [3]]),
+        ("DROP({1,2;3,4},-1,1)", [[2]]),
+        ("SEQUENCE(,2)", [[1, 2]]),
+        ("SORT({1;2},,-1)", [[2], [1]]),
+        ("XLOOKUP({2;3},{1;2},{5;6},0)", [[6], [0]]),
+        ("LET(x,{1.5;2.5},IFERROR(INT(x),0))", [[1], [2]]),
+        ("LAMBDA(a,b,a*b)(2,3)", [[6]]),
+    ],
+)
+def test_excels_newer_functions(formula, expected):
+    assert evaluate(formula) == expected

@@ -279,3 +279,10 @@ def test_two_internal_rates_are_listed():
         "#NUM!",
         "10.00%, 20.00%",
     )
+
+
+def test_years_with_a_spare_or_an_extra_column():
+    years, policy = [["Year", "Lapse"], [1.0, 0.1], [2.0, 0.05]], ("SULT", 40, 0.03, 10, "lapse")
+    for rows in (years, years[1:]):
+        assert LIFE_PREMIUM(*policy, [[*row, None] for row in rows]) == LIFE_PREMIUM(*policy, years)
+    assert "two columns" in LIFE_PREMIUM(*policy, [[*row, 0.2] for row in years])

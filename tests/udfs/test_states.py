@@ -284,6 +284,7 @@ def test_a_waiting_period_against_a_simulation():
     [
         (model(("a", "c", 1)), (), 'target is "b"'),
         (model(("a", "b", 1), ("A", "b", 2)), (), "twice"),
+        (model(("a", "b", 1), ("ａ", "b.", 2)), (), "twice"),
         (model(("a", "a", 1)), (), "same state"),
         (model(("a", "b", -1)), (), "a>b is -1"),
         (model(("a", "b", 1), ("b", "a", 1)), (), "never ends"),

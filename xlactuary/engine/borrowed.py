@@ -11,7 +11,15 @@ from typing import Any
 import formualizer as fz
 from openpyxl.utils.formulas import FORMULAE
 
-from xlactuary.engine.values import Area, Array, Error, UnsupportedError, array, each, grid
+from xlactuary.engine.values import (
+    Area,
+    Array,
+    Error,
+    UnsupportedError,
+    array,
+    each,
+    grid,
+)
 from xlactuary.files.spreadsheets import serial
 from xlactuary.files.worksheet import address
 from xlactuary.reading.cells import Cell, error_code
@@ -38,8 +46,8 @@ _SHAPES = {
         SKEW SKEW.P SLOPE SORT SORTBY STDEV STDEV.P STDEV.S STDEVA STDEVP STDEVPA STEYX
         SUMSQ SUMX2MY2 SUMX2PY2 SUMXMY2 TEXTJOIN TREND TYPE VAR VAR.P VAR.S VARA VARP
         VARPA VSTACK XOR""",
-    "r(v)": """ARRAYTOTEXT DROP IRR LARGE MIRR PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK
-        PERCENTRANK.EXC PERCENTRANK.INC QUARTILE QUARTILE.EXC QUARTILE.INC SMALL TAKE TOCOL TOROW
+    "r(v)": """ARRAYTOTEXT IRR LARGE MIRR PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK
+        PERCENTRANK.EXC PERCENTRANK.INC QUARTILE QUARTILE.EXC QUARTILE.INC SMALL TOCOL TOROW
         TRIMMEAN UNIQUE Z.TEST ZTEST""",
     "v(r)": "FORECAST FORECAST.LINEAR NPV SUBTOTAL TEXTSPLIT XNPV",
     "(rv)": "AVERAGEIF COUNTIF COUNTIFS SUMIF",
@@ -51,6 +59,8 @@ _SHAPES = {
     "vrrr(v)": "XLOOKUP",
 }
 _SHAPE_OF = {name: shape for shape, names in _SHAPES.items() for name in names.split()}
+#: What an omitted argument means, where formualizer would take 0.
+_OMITTED = {"SEQUENCE": 1.0}
 #: These ask about the workbook, of which formualizer sees only values.
 _BLIND = ("CELL", "FORMULATEXT", "INFO", "SHEET", "SHEETS")
 #: Excel's functions that are newer than openpyxl's list.
@@ -93,6 +103,7 @@ class Lender:
     def call(self, name: str, arguments: Sequence[Any]) -> Any:
         if name in _BLIND or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name):
             raise MissingFunctionError(name)
+        arguments = [_OMITTED.get(name, ...) if each is ... else each for each in arguments]
         singles = [place for place in range(len(arguments)) if not takes_range(name, place)]
         return each(
             partial(self._once, name, list(arguments), singles),

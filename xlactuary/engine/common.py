@@ -132,12 +132,24 @@ def _matrix_product(*arguments: Any) -> Any:
     return array((factors[0] @ factors[1]).tolist())
 
 
+def _cut(keeps: bool, value: Any, *counts: Any) -> Any:
+    """TAKE or DROP. A count below 0 is from the end."""
+    spans = [slice(None)] * 2
+    for axis, given in enumerate(counts[:2]):
+        if given is not None and ((count := int(number(grid(given)[0][0]))) or keeps):
+            spans[axis] = slice(count) if keeps == (count >= 0) else slice(count, None)
+    rows = [row[spans[1]] for row in grid(checked(value))[spans[0]]]
+    return array(rows) if rows and rows[0] else Error("#CALC!")
+
+
 #: Functions of whole ranges. A reference comes as an Array, even to one cell.
 WHOLE: dict[str, Callable[..., Any]] = {
     "AND": lambda *values: all(_truths(values)),
     "AVERAGE": lambda *values: math.fsum(found := _numbers(values)) / len(found),
     "COUNT": _count,
     "COUNTA": lambda *values: float(sum(cell is not None for cell in _cells(values))),
+    "DROP": partial(_cut, False),
+    "TAKE": partial(_cut, True),
     "MAX": lambda *values: max(_numbers(values), default=0.0),
     "MIN": lambda *values: min(_numbers(values), default=0.0),
     "MMULT": _matrix_product,

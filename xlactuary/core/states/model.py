@@ -1,6 +1,7 @@
 """States, and the forces of the moves between them."""
 
 import math
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -130,4 +131,6 @@ class StateModel:
 
 
 def _key(name: str) -> str:
+    # A stray full stop must not make another state, which nobody could leave.
+    name = unicodedata.normalize("NFKC", name).strip().rstrip(".")
     return " ".join(name.casefold().replace("_", " ").split())
