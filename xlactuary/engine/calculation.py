@@ -3,11 +3,10 @@
 The values then go into the original's own XML, so everything else in it survives.
 """
 
-import gc
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from xlactuary.engine.calls import FEWEST_TOGETHER, PostponedError
@@ -30,6 +29,7 @@ from xlactuary.files.disk import CommandError
 from xlactuary.files.worksheet import address, area
 from xlactuary.hosts.excel.links import relink
 from xlactuary.reading.cells import Cell
+from xlactuary.sheet.running import no_collecting
 
 _MAX_PASSES = 30
 _MAX_CALLS_IN_A_FORMULA = 8
@@ -41,22 +41,10 @@ def reference(place: Place) -> str:
     return f"{sheet}!{address(*place[1:])}"
 
 
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Millions of small objects would set off the collector, with nothing to collect."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 class Calculation:
     """After `run`, `results` has each calculated cell; an error is its code and its reason."""
 
-    @_no_collecting()
+    @no_collecting()
     def __init__(self, data: bytes, name: str = "the workbook") -> None:
         self.book = book = Workbook(data, name)
         self.is_1904, self.named, self.sheets = book.is_1904, book.named, book.titles
@@ -109,7 +97,7 @@ class Calculation:
             if type(value) is Error
         )
 
-    @_no_collecting()
+    @no_collecting()
     def to_bytes(self) -> bytes:
         """The workbook with its fresh values, and its calls as Excel's add-in takes them."""
         for place, formula in self._formulas.items():

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -78,15 +79,21 @@ def _computed(compute: Callable[[Inputs], Any], inputs: Inputs) -> Any:
     return compute(inputs)
 
 
-def _rows(values: Floats) -> list[list[Cell]]:
-    # A million new lists would set off the collector again and again, with nothing to collect.
-    collecting = gc.isenabled()
+@contextmanager
+def no_collecting() -> Iterator[None]:
+    """A million new objects would set off the collector again and again, with none to collect."""
+    was_on = gc.isenabled()
     gc.disable()
     try:
-        rows: list[list[Cell]] = values.tolist()
+        yield
     finally:
-        if collecting:
+        if was_on:
             gc.enable()
+
+
+@no_collecting()
+def _rows(values: Floats) -> list[list[Cell]]:
+    rows: list[list[Cell]] = values.tolist()
     return rows
 
 
