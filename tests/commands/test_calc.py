@@ -270,3 +270,46 @@ def test_long_work_shows_progress_on_a_terminal(capsys, monkeypatch):
         while not asked:
             time.sleep(0.05)
     assert "Calculating, " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        # 2 is filtered out, 8 is hidden by hand, and there is a subtotal of 5.
+        ("SUBTOTAL(9,List!A:A)", 1 + 4 + 8 + 16),
+        ("SUBTOTAL(109,List!A:A)", 1 + 4 + 16),
+        ("SUBTOTAL(103,List!A2:A7)", 3),
+        ("AGGREGATE(9,0,List!A2:A7)", 31),
+        ("AGGREGATE(9,4,List!A2:A7)", 36),
+        ("AGGREGATE(14,5,List!A2:A7,2)", 5),
+        ('CELL("row",List!B3)+CELL("col",List!B3)+CELL("contents",List!A4)', 9),
+        ('CELL("address",B2)&CELL("type",List!A1)', "$B$2l"),
+        ('SHEET()+10*SHEET("list")+100*SHEETS()', 221),
+        ("FORMULATEXT(List!A5)", "=SUBTOTAL(9,A2:A4)"),
+        ("SUM(XLOOKUP(8,List!A2:A7,List!A2:A7):List!A7)", 24),
+        ("IFERROR(GEOMEAN(-1,2),7)", 7),
+    ],
+)
+def test_functions_that_ask_about_the_workbook(formula, expected):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as book:
+        book.add_worksheet("S").write("A1", f"={formula}")
+        sheet = book.add_worksheet("List")
+        sheet.write_column("A1", ["Sum", 1, 2, 4, "=SUBTOTAL(9,A2:A4)", 8, 16])
+        sheet.autofilter("A1:A4")
+        sheet.filter_column("A", "x != 2")
+        for row in (2, 5):
+            sheet.set_row(row, None, None, {"hidden": True})
+    assert Calculation(buffer.getvalue()).run().value("S", 1, 1) == expected
+
+
+def test_a_name_does_not_hide_a_function():
+    names = {"Year": "=2020", "Rate": "='My sheet'!$B$1", "Twice": "=LAMBDA(x,2*x)"}
+    cells = {"D1": "=YEAR(45000)-Year", "D2": "=RATE(1,,-1,1+Rate)", "D3": "=LET(pv,1,PV(0,2,-pv))"}
+    sheet, errors = calculated(cells | {"D4": "=Twice(2)"}, names)
+    assert ([cell.value for cell in sheet["D"]], errors) == (approx([3, 0.1, 2, 4]), {})
+
+
+def test_whole_columns_line_up_after_a_spill_makes_the_sheet_longer():
+    cells = {"D1~": "=SUM(A:A)", "E1~": "=SEQUENCE(9)+0*D1", "F1~": "=SUMPRODUCT(A:A,B:B)+0*E1"}
+    assert calculated(cells)[0]["F1"].value == approx(6 + 12.2 + 62)

@@ -5,18 +5,18 @@ The values then go into the original's own XML, so everything else in it survive
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from xlactuary.engine.calls import FEWEST_TOGETHER, PostponedError
 from xlactuary.engine.cells import Awaited, Cells, NotReadyError
 from xlactuary.engine.interpreter import Interpreter
-from xlactuary.engine.syntax import Node, Parser, calls_ours, pattern
+from xlactuary.engine.syntax import Node, Parser, as_typed, calls, pattern
 from xlactuary.engine.values import (
     LAST_COLUMN,
     LAST_ROW,
-    Area,
     Array,
     Error,
     Place,
@@ -30,6 +30,7 @@ from xlactuary.files.worksheet import address, area
 from xlactuary.hosts.excel.links import relink
 from xlactuary.reading.cells import Cell
 from xlactuary.sheet.running import no_collecting
+from xlactuary.udfs import FUNCTIONS
 
 _MAX_PASSES = 30
 _MAX_CALLS_IN_A_FORMULA = 8
@@ -48,6 +49,8 @@ class Calculation:
     def __init__(self, data: bytes, name: str = "the workbook") -> None:
         self.book = book = Workbook(data, name)
         self.is_1904, self.named, self.sheets = book.is_1904, book.named, book.titles
+        self.order: Sequence[str] = book.order
+        self.hidden_rows, self.subtotals = cache(book.hidden_rows), cache(self._subtotals)
         self._formulas = {
             (title, formula.row, formula.column): formula
             for title, sheet in book.sheets.items()
@@ -119,15 +122,18 @@ class Calculation:
     def extent(self, place: Place) -> tuple[int, int] | None:
         return self._sizes.get(place)
 
-    def check_subtotal(self, cells: Area) -> None:
-        if self.book.sheets[cells.sheet].hides_rows(cells.top, cells.bottom) or any(
-            sheet == cells.sheet
-            and cells.top <= row <= cells.bottom
-            and cells.left <= column <= cells.right
-            and re.search("(?i)SUBTOTAL|AGGREGATE", formula.element.text or "SUBTOTAL")
-            for (sheet, row, column), formula in self._formulas.items()
-        ):
-            raise UnsupportedError("the engine cannot pass over hidden rows or subtotals; use SUM")
+    def formula_text(self, place: Place) -> str | None:
+        formula = self._formulas.get(place)
+        return as_typed(formula.text(), formula.is_fixed) if formula else None
+
+    def _subtotals(self, sheet: str) -> set[tuple[int, int]]:
+        trees = {id(tree): tree for tree, _ in self._trees.values() if type(tree) is Node}
+        wanted = {key for key, tree in trees.items() if calls(tree, ("SUBTOTAL", "AGGREGATE"))}
+        return {
+            place[1:]
+            for place, (tree, _) in self._trees.items()
+            if place[0] == sheet and id(tree) in wanted
+        }
 
     def _in_order(self) -> Iterator[Place]:
         for place, formula in self._formulas.items():
@@ -147,7 +153,7 @@ class Calculation:
                             "the engine has no data tables; calculate this in Excel", "#N/A"
                         )
                     tree = Parser(element.text, row, column).tree()
-                    known[key] = tree, calls_ours(tree)
+                    known[key] = tree, calls(tree, FUNCTIONS)
                 except UnsupportedError as error:
                     known[key] = error, False
             self._trees[place] = known[key]

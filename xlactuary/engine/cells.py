@@ -42,7 +42,8 @@ class Cells:
         cells = self._columns[sheet, column]
         if row >= len(cells):
             cells += [None] * (row + 1 - len(cells))
-            self._height = max(self._height, row)
+            if row > self._height:  # whole columns that were cut shorter would no longer line up
+                self._height, self._areas, self._kept = row, {}, 0
         cells[row] = value
 
     def was_read(self, sheet: str, row: int, column: int) -> bool:

@@ -1,13 +1,13 @@
 """Evaluates one formula, with names bound to ranges."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlactuary.engine.borrowed import MissingFunctionError
 from xlactuary.engine.cells import Cells
 from xlactuary.engine.interpreter import Interpreter
 from xlactuary.engine.syntax import MAX_LENGTH, Parser
-from xlactuary.engine.values import Area, Array, Error, Place, UnsupportedError, array, grid, marked
+from xlactuary.engine.values import Array, Error, Place, UnsupportedError, array, grid, marked
 from xlactuary.files.disk import CommandError
 from xlactuary.reading.cells import ERRORS, Cell, Grid
 from xlactuary.reading.spelling import suggestion
@@ -18,6 +18,7 @@ class _Files:
     """Names bound to ranges, in place of a workbook."""
 
     is_1904 = False
+    order: Sequence[str] = ()
 
     def __init__(self, ranges: Mapping[str, Grid]) -> None:
         self._ranges = {
@@ -44,8 +45,14 @@ class _Files:
     def extent(self, place: Place) -> None:
         return None
 
-    def check_subtotal(self, area: Area) -> None:
+    def formula_text(self, place: Place) -> None:
         return None
+
+    def hidden_rows(self, sheet: str, only_filtered: bool) -> set[int]:
+        return set()
+
+    def subtotals(self, sheet: str) -> set[tuple[int, int]]:
+        return set()
 
 
 def evaluate(

@@ -1,14 +1,18 @@
 """Works out a formula's tree, by Excel's rules for references and arrays."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, Protocol
 
 from xlactuary.engine import references
-from xlactuary.engine.borrowed import Lender, takes_range
+from xlactuary.engine.borrowed import Lender, is_built_in, takes_range
 from xlactuary.engine.calls import Caller
 from xlactuary.engine.cells import Cells
-from xlactuary.engine.common import SCALAR, WHOLE
+from xlactuary.engine.common import WHOLE
+from xlactuary.engine.criteria import CONDITIONALS
 from xlactuary.engine.forms import FORMS, Lambda, variable_key
+from xlactuary.engine.inspection import INSPECTIONS
+from xlactuary.engine.scalars import SCALAR
 from xlactuary.engine.syntax import Node
 from xlactuary.engine.values import (
     LAST_COLUMN,
@@ -25,12 +29,18 @@ from xlactuary.engine.values import (
 )
 from xlactuary.udfs import FUNCTIONS
 
+_FORMS = FORMS | CONDITIONALS | INSPECTIONS
 #: These work on arrays even in a formula of the old kind.
-_ON_ARRAYS = ("SUMPRODUCT", "MMULT", "INDEX", "LOOKUP")
+_ON_ARRAYS = re.compile(
+    "CHOOSE.+|FILTER|FREQUENCY|.STACK|INDEX|LOOKUP|MDETERM|MINVERSE|MMULT|SORT.*|SUMPRODUCT|"
+    "SUMX.+|UNIQUE"
+)
 
 
 class Surroundings(Protocol):
     is_1904: bool
+    #: The sheets' titles.
+    order: Sequence[str]
 
     def named(self, name: str, place: Place) -> Any:
         """What a name stands for: a Node, or a value."""
@@ -41,8 +51,12 @@ class Surroundings(Protocol):
     def extent(self, place: Place) -> tuple[int, int] | None:
         """The size of the result of the formula in a cell, if it has one."""
 
-    def check_subtotal(self, area: Area) -> None:
-        """Refuse an area with cells that SUBTOTAL may pass over."""
+    def formula_text(self, place: Place) -> str | None: ...
+
+    def hidden_rows(self, sheet: str, only_filtered: bool) -> set[int]: ...
+
+    def subtotals(self, sheet: str) -> set[tuple[int, int]]:
+        """The cells whose formulas call SUBTOTAL or AGGREGATE."""
 
 
 class Interpreter:
@@ -93,7 +107,7 @@ class Interpreter:
         try:
             if kind == "apply":
                 return self._apply(self.reference(parts[0]), parts[1:])
-            if value in _ON_ARRAYS and not self.on_arrays:
+            if not self.on_arrays and _ON_ARRAYS.fullmatch(value):
                 return self.within(self.variables, node)
             return self._call(node)
         except FormulaError as failure:
@@ -123,6 +137,9 @@ class Interpreter:
         self.variables, self.on_arrays = before
         return found
 
+    def call(self, name: str, *parts: Node) -> Any:
+        return self.reference(Node("call", name, parts))
+
     def _apply(self, function: Any, parts: Sequence[Node]) -> Any:
         if type(checked(function)) is not Lambda or len(parts) != len(function.names):
             return Error("#VALUE!")
@@ -138,19 +155,21 @@ class Interpreter:
             _count(name, parts, fewest, most)
             return each(function, *map(self.value, parts))
         if name in WHOLE:
-            _count(name, parts, 1, 255)
+            function, fewest, most = WHOLE[name]
+            _count(name, parts, fewest, most)
             found = [self.reference(part) for part in parts]
             spread = (
                 one for value in found for one in (value if type(value) is tuple else [value])
             )
-            return WHOLE[name](
+            return function(
                 *[grid(self.cells.read(one)) if type(one) is Area else one for one in spread]
             )
-        if name in FORMS:
-            method, fewest, most = FORMS[name]
+        if form := _FORMS.get(name):
+            method, fewest, most = form
             _count(name, parts, fewest, most)
             return method(self, name, *parts)
-        if (
+        # A cell may be named Rate, and RATE(...) is still Excel's function.
+        if not is_built_in(name) and (
             variable_key(name) in self.variables
             or type(self.book.named(f"{name}(", self.place)) is Node
         ):
@@ -189,11 +208,6 @@ class Interpreter:
             raise UnsupportedError(
                 f"the engine cannot give {name} a LAMBDA; calculate this in Excel"
             )
-        areas = [each for each in arguments if type(each) is Area]
-        if name in ("SUMIF", "AVERAGEIF") and len(areas) == 2 and type(arguments[-1]) is Area:
-            arguments[-1] = references.offset(areas[1], 0.0, 0.0, *map(float, areas[0].size))
-        for area in areas if name in ("SUBTOTAL", "AGGREGATE") else ():
-            self.book.check_subtotal(area)
         return self._lender.call(name, arguments)
 
 

@@ -46,7 +46,7 @@ def in_line(area: Area, place: Place) -> Area | Error:
 
 
 def index(source: Any, row: Cell, *column: Cell) -> Any:
-    height, width = _size(source)
+    height, width = size(source)
     down, across = int(number(row)), int(number(column[0])) if column else 0
     if not column and height == 1:
         down, across = 0, down
@@ -79,7 +79,7 @@ def offset(source: Any, down: Cell, across: Cell, height: Cell = None, width: Ce
 def measure(name: str, source: Any) -> Any:
     """ROW, COLUMN, ROWS or COLUMNS."""
     if name.endswith("S"):
-        return float(_size(source)[name == "COLUMNS"])
+        return float(size(source)[name == "COLUMNS"])
     if type(source) is not Area:
         return Error("#VALUE!")
     if name == "ROW":
@@ -87,5 +87,5 @@ def measure(name: str, source: Any) -> Any:
     return array([[float(column) for column in range(source.left, source.right + 1)]])
 
 
-def _size(source: Any) -> tuple[int, int]:
+def size(source: Any) -> tuple[int, int]:
     return source.size if type(source) is Area else (len(grid(source)), len(grid(source)[0]))

@@ -1,6 +1,7 @@
 """Formulas as trees. References are relative, so that a filled-down column shares one tree."""
 
 import re
+from collections.abc import Container
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -186,8 +187,15 @@ def parsed(formula: str) -> Node:
     return Parser(formula).tree()
 
 
-def calls_ours(node: Node) -> bool:
-    return (node.kind == "call" and node.value in FUNCTIONS) or any(map(calls_ours, node.parts))
+def calls(node: Node, names: Container[str]) -> bool:
+    is_one = node.kind == "call" and node.value in names
+    return is_one or any(calls(part, names) for part in node.parts)
+
+
+def as_typed(formula: str, in_braces: bool) -> str:
+    """Without the marks that only the file has."""
+    text = re.sub(r'("[^"]*")|_xl[a-z]+\.|\[[0-9]+]!', lambda found: found[1] or "", formula)
+    return f"{{={text}}}" if in_braces else f"={text}"
 
 
 def function_name(token: str) -> str:

@@ -25,7 +25,7 @@ class Workbook:
         self.package = package = Package(data, name)
         self.root, targets = package.xml(_PART), package.targets(_PART)
         entries = list(self.root.iter("{*}sheet"))
-        titles = [entry.get("name", "") for entry in entries]
+        self.order = titles = [entry.get("name", "") for entry in entries]
         self.hidden = {
             entry.get("name") for entry in entries if entry.get("state", "visible") != "visible"
         }
@@ -72,6 +72,20 @@ class Workbook:
         if found := self.definition(place[0], name.removesuffix("(")):
             return parsed(found)
         return None if name.endswith("(") else self._in_table(name, place)
+
+    def hidden_rows(self, sheet: str, only_filtered: bool) -> set[int]:
+        hidden = self.sheets[sheet].hidden_rows()
+        if not only_filtered:
+            return hidden
+        tables = (table for title, table in self._tables.values() if title == sheet)
+        spans = [
+            range_boundaries(each.get("ref", ""))[1::2]
+            for holder in (self.sheets[sheet].root, *tables)
+            for each in holder.iterfind("{*}autoFilter[{*}filterColumn]")
+        ]
+        return {
+            row for row in hidden for top, bottom in spans if (top or 1) <= row <= (bottom or row)
+        }
 
     @cached_property
     def _tables(self) -> dict[str, tuple[str, Element]]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from lxml import etree
+from openpyxl.formula.translate import Translator
 from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import from_ISO8601
@@ -31,6 +32,19 @@ class Formula:
     def covered(self, size: tuple[int, int] | None = None) -> Iterator[tuple[int, int]]:
         rows, columns = size or self.size
         return ((self.row + r, self.column + c) for r in range(rows) for c in range(columns))
+
+    def text(self) -> str:
+        """A shared formula is stored once, in its first cell."""
+        if self.element.text or self.element.get("t") != "shared":
+            return self.element.text or ""
+        first = next(
+            cell
+            for cell in self.element.getroottree().iter("{*}c")
+            for each in cell.iterfind("{*}f[@ref]")
+            if each.get("si") == self.element.get("si")
+        )
+        shared = Translator("=" + first.findtext("{*}f", ""), first.get("r", ""))
+        return str(shared.translate_formula(address(self.row, self.column)))[1:]
 
 
 def address(row: int, column: int) -> str:
@@ -112,11 +126,8 @@ class Worksheet:
                 elif child.tag == self._tag("is"):
                     yield place, text_of(child), False
 
-    def hides_rows(self, top: int, bottom: int) -> bool:
-        return any(
-            top <= number <= bottom and row.get("hidden") in ("1", "true")
-            for number, row in self._rows.items()
-        )
+    def hidden_rows(self) -> set[int]:
+        return {number for number, row in self._rows.items() if row.get("hidden") in ("1", "true")}
 
     def clear(self, row: int, column: int) -> None:
         """Remove a cell's value, and keep its format and any formula."""
