@@ -15,8 +15,8 @@ from benchmarks.harness import (
     timed,
     under,
 )
+from xlactuary import functions
 from xlactuary.core.dates import EPOCH
-from xlactuary.core.experience.exposure import Study
 from xlactuary.udfs import EXPERIENCE
 
 LIVES, SAMPLE = 1_000_000, 200_000
@@ -47,9 +47,8 @@ def ours(*given):
     return EXPERIENCE(*given, "from_date", FIRST, "to_date", LAST)
 
 
-def on_arrays(birth, entry, left, died):
-    study = Study(len(birth), birth, entry, left, died * 1.0, *np.array([FIRST, LAST], float))
-    return study.table(np.zeros(len(birth), np.intp), 1, 1)
+def on_columns(*given):
+    return functions.experience(*given, from_date=FIRST, to_date=LAST)
 
 
 def census(_, entry, left, died):
@@ -86,7 +85,7 @@ def one_run():
     own, few = timed(ours, *as_cells(*data))[0], [each[:SAMPLE] for each in data]
     theirs, years = timed(with_actxps, census(*few))
     agree(sum(row[1] for row in ours(*as_cells(*few))[1:]) / years, 1, 1e-4)
-    return own, timed(on_arrays, *data)[0], theirs * LIVES / SAMPLE
+    return own, timed(on_columns, *data)[0], theirs * LIVES / SAMPLE
 
 
 def million():

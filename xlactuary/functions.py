@@ -13,11 +13,13 @@ import numpy as np
 import pandas as pd
 
 from xlactuary import udfs
+from xlactuary.core.dates import EPOCH
 from xlactuary.core.errors import DomainError, InputError
 from xlactuary.core.mortality.base import Mortality
 from xlactuary.core.mortality.laws import Makeham
 from xlactuary.core.valuation.interest import YieldCurve
-from xlactuary.reading.cells import VALUE, error_code, plain
+from xlactuary.reading.cells import VALUE, Numbers, error_code, plain
+from xlactuary.reading.dates import date
 from xlactuary.reading.showing import curve_rows, mortality_rows
 from xlactuary.sheet.assumptions import noting
 from xlactuary.sheet.parameters import Kind, Parameter
@@ -37,11 +39,34 @@ def _cell(value: Any) -> Any:
     return None if pd.isna(value) else value.item() if isinstance(value, np.generic) else value
 
 
+def _numbers(parameter: Parameter, value: Any) -> Numbers | None:
+    """Columns of numbers need not become cells. Nor need dates, or flags, where they are wanted."""
+    columns = value if isinstance(value, tuple) else (value,)
+    if parameter.kind is not Kind.NUMBER or not all(
+        isinstance(each, np.ndarray | pd.Series | pd.Index) for each in columns
+    ):
+        return None
+    arrays = [np.asarray(each) for each in columns]
+    kinds = "fiu" + "M" * (parameter.read is date) + "b" * parameter.is_flag
+    if len({each.shape for each in arrays}) != 1 or not all(
+        each.ndim == 1 and len(each) and each.dtype.kind in kinds for each in arrays
+    ):
+        return None
+    day = np.timedelta64(1, "D")
+    numbers = [
+        (each.astype("datetime64[D]") - EPOCH) / day if each.dtype.kind == "M" else each
+        for each in arrays
+    ]
+    return Numbers(np.column_stack(numbers).astype(float, copy=False))
+
+
 def _cells(parameter: Parameter | None, value: Any) -> Any:
     """A flat sequence is a column with a value for each policy, but a tuple is a row."""
     is_table = parameter is not None and (
         parameter.kind is Kind.RANGE or parameter.is_whole is not None
     )
+    if parameter and not is_table and (numbers := _numbers(parameter, value)):
+        return numbers
     if isinstance(value, Mortality):
         return repr(value) if isinstance(value, Makeham) else mortality_rows([value], [""])
     if isinstance(value, YieldCurve):

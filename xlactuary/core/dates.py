@@ -1,15 +1,18 @@
 """Ages from dates, which are Excel's serial numbers."""
 
+from functools import cache
+
 import numpy as np
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import Floats
+from xlactuary.core.arrays import Floats, Ints
 from xlactuary.core.errors import require
 
 METHODS = ("exact", "last", "nearest", "next")
 EPOCH = np.datetime64("1899-12-30")
 #: 1 January 1800 and 31 December 2299.
 _FIRST, _LAST = -36_522, 146_098
+_PLACES_A_YEAR, _BLOCK = 12 * 31, 16_384
 
 
 def day(name: str, dates: Floats) -> Floats:
@@ -21,31 +24,30 @@ def shown_date(serial: float) -> str:
     return str(EPOCH + int(serial))
 
 
-class Birthdays:
-    def __init__(self, birth: Floats) -> None:
-        days, place = birth.astype(np.int64), None
-        if days.size > np.ptp(days) + 1:  # the calendar is slow, so ask it once for each day
-            days, place = np.arange(days.min(), days.max() + 1), days - days.min()
-        months = (EPOCH + days).astype("datetime64[M]")
-        self._month, self._day = months.astype(np.int64), (EPOCH + days - months).astype(np.int64)
-        if place is not None:
-            self._month, self._day = self._month[place], self._day[place]
-        self._birth = birth
-        # A table of the months' first days is many times quicker than the calendar.
-        self._first = int(self._month.min()) - 12
-        starts = np.arange(self._first, int(self._month.max()) + 12 * 503).astype("datetime64[M]")
-        self._starts = (starts - EPOCH).astype(float)
+@cache
+def _calendar() -> tuple[Ints, Ints]:
+    """With 31 places for every month: each day's place, and the day at each place.
 
-    def at(self, age: Floats) -> Floats:
-        """The date of each birthday. One on 29 February falls on the 28th."""
-        month = self._month - self._first + 12 * np.asarray(age).astype(np.int64)
-        return np.asarray(np.minimum(self._starts[month] + self._day, self._starts[month + 1] - 1))
+    A place that is no day, such as 29 February in most years, has the month's last day.
+    """
+    starts = (np.arange("1800-01", "2301-03", dtype="datetime64[M]") - EPOCH).astype(np.int32)
+    every = starts[:-1, None] + np.arange(31, dtype=np.int32)
+    days = np.minimum(every, starts[1:, None] - 1).ravel()
+    return np.flatnonzero(every.ravel() == days).astype(np.int32), days
 
-    def exact_age(self, date: Floats) -> Floats:
-        whole = np.floor((date - self._birth) / 365.2425 + 0.01)
-        whole = whole - (self.at(whole) > date)
-        last = self.at(whole)
-        return np.asarray(whole + (date - last) / (self.at(whole + 1) - last))
+
+def exact_age(birth: Floats, date: Floats) -> Floats:
+    """Whole years, and days over the days in that year of age. Both are whole days in range."""
+    if np.broadcast(birth, date).size > _BLOCK:  # a block stays in the processor's cache
+        births, dates = np.broadcast_arrays(birth, date)
+        blocks = (slice(start, start + _BLOCK) for start in range(0, len(dates), _BLOCK))
+        return np.concatenate([exact_age(births[block], dates[block]) for block in blocks])
+    places, days = _calendar()
+    born, now = (places.take((each - _FIRST).astype(np.intp)) for each in (birth, date))
+    whole = (now - born) // _PLACES_A_YEAR
+    birthday = born + whole * _PLACES_A_YEAR
+    last = days.take(birthday)
+    return np.asarray(whole + (date - last) / (days.take(birthday + _PLACES_A_YEAR) - last))
 
 
 def age_at(birth: Floats, date: Floats, method: str = "exact") -> Floats:
@@ -56,7 +58,7 @@ def age_at(birth: Floats, date: Floats, method: str = "exact") -> Floats:
         born,
         on,
     )
-    exact = Birthdays(born).exact_age(on)
+    exact = exact_age(born, on)
     if checks.word("method", method, METHODS) == "exact":
         return exact
     return np.asarray(np.floor(exact + {"last": 0, "nearest": 0.5, "next": 1}[method]))

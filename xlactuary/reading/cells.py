@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from xlactuary.core.arrays import Ints
+from xlactuary.core.arrays import Floats, Ints
 from xlactuary.core.checks import MAX_ROWS
 from xlactuary.core.errors import ActuarialError, InputError, shown
 
@@ -39,6 +39,21 @@ ERRORS = {
 COM_ERROR_BASE = -2146828288
 OMITTED = -2147352572
 _BY_COM_NUMBER = {COM_ERROR_BASE + number: code for code, number in ERRORS.items()}
+
+
+class Numbers(Sequence[Any]):
+    """A range from Python that stays an array, with NaN for its blanks."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return Numbers(self.values[index])
+        return [cell if cell == cell else None for cell in self.values[index].tolist()]
 
 
 class CellError(Exception):
@@ -99,7 +114,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_range(value: Any) -> bool:
-    return isinstance(value, (tuple, list))
+    return isinstance(value, (tuple, list)) or type(value) is Numbers
 
 
 def described(cell: Cell) -> str:
@@ -134,7 +149,7 @@ def normalised(name: str, value: Any) -> Any:
     width = len(rows[0])
     check_size(name, len(rows), width)
     try:
-        ragged = len(set(map(len, rows))) > 1
+        ragged = type(rows) is not Numbers and len(set(map(len, rows))) > 1
     except TypeError:
         ragged = True
     if ragged:

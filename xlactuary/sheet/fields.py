@@ -1,16 +1,15 @@
 """Reads the cells of one parameter into an array, keeping each cell's error apart."""
 
-from array import array
-from contextlib import suppress
+import struct
 from itertools import chain
 from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlactuary.core.arrays import shared
+from xlactuary.core.arrays import Floats, Mask, shared
 from xlactuary.core.errors import ActuarialError
-from xlactuary.reading.cells import COM_ERROR_BASE, Cell, CellError, Grid, is_blank
+from xlactuary.reading.cells import COM_ERROR_BASE, Cell, CellError, Grid, Numbers, is_blank
 from xlactuary.reading.numbers import decimal_mark, number
 from xlactuary.sheet.parameters import Kind, Parameter
 
@@ -52,50 +51,67 @@ def single_field(parameter: Parameter, value: Any) -> Field:
 
 def range_field(parameter: Parameter, grid: Grid) -> Field:
     shape = len(grid), len(grid[0])
-    is_plain = parameter.kind is Kind.NUMBER and not parameter.checks_numbers
-    if is_plain and (values := _plain_grid(grid)) is not None:
-        return Field(values.reshape(shape))
-    cells = list(chain.from_iterable(grid))
     if parameter.kind is not Kind.NUMBER:
-        labels, codes, faults, errors = _each_distinct(parameter, cells)
+        labels, codes, faults, errors = _each_distinct(parameter, _flat(grid))
         return Field(codes.reshape(shape), labels, *_faults(faults[codes].reshape(shape), errors))
-
-    if not is_plain:
-        labels, codes, faults, errors = _each_distinct(parameter, cells)
-        values = np.array([nan if label is None else label for label in labels], float)[codes]
-        return Field(values.reshape(shape), None, *_faults(faults[codes].reshape(shape), errors))
-    is_float = np.fromiter([type(cell) is float for cell in cells], bool, len(cells))
-    values = np.fromiter([cell if type(cell) is float else 0 for cell in cells], float, len(cells))
-    odd = np.flatnonzero(~(is_float & np.isfinite(values)))
-    labels, codes, faults, errors = _each_distinct(parameter, [cells[i] for i in odd.tolist()])
+    values, odd, cells = _plain_numbers(parameter, grid)
+    if not cells:
+        return Field(values.reshape(shape))
+    labels, codes, faults, errors = _each_distinct(parameter, cells)
     values[odd] = np.array([nan if label is None else label for label in labels])[codes]
-    every = np.full(len(cells), -1)
+    every = np.full(len(values), -1)
     every[odd] = faults[codes]
     return Field(values.reshape(shape), None, *_faults(every.reshape(shape), errors))
 
 
-def _plain_grid(grid: Grid) -> np.ndarray | None:
-    """Each cell is visited several times, so take as many at once as stay in the CPU's cache."""
-    step, blocks = 1 + _BLOCK_CELLS // len(grid[0]), []
-    for start in range(0, len(grid), step):
-        values = _plain_numbers(list(chain.from_iterable(grid[start : start + step])))
-        if values is None:
-            return None
-        blocks.append(values)
-    return np.concatenate(blocks) if len(blocks) > 1 else blocks[0]
+def _flat(grid: Grid) -> list[Cell]:
+    return [cell for (cell,) in grid] if len(grid[0]) == 1 else list(chain.from_iterable(grid))
 
 
-def _plain_numbers(cells: list[Cell]) -> np.ndarray | None:
-    """The usual case, at C speed; None if any cell needs a closer look."""
-    with suppress(TypeError, OverflowError):
-        values = np.frombuffer(array("d", cells))
-        ordinary = (values > COM_ERROR_BASE // 2) & (values < np.inf)
-        if np.count_nonzero(ordinary) == len(cells):
-            # TRUE and FALSE convert to 1 and 0 without a murmur.
-            suspects = np.count_nonzero((values == 0) | (values == 1))
-            if not suspects or bool not in set(map(type, cells)):
-                return values
-    return None
+def _plain_numbers(parameter: Parameter, grid: Grid) -> tuple[Floats, list[int], list[Cell]]:
+    """The numbers, with NaN for blanks; and the places and cells that need a closer look."""
+    if type(grid) is Numbers:
+        values = grid.values.flatten()
+        odd = np.flatnonzero(~_is_plain(parameter, values) & (values == values))
+        return values, odd.tolist(), values[odd].tolist()
+    values, places, others = np.empty(len(grid) * len(grid[0])), list[int](), list[Cell]()
+    # Each cell is visited several times, so take as many at once as stay in the CPU's cache.
+    step = 1 + _BLOCK_CELLS // len(grid[0])
+    for row in range(0, len(grid), step):
+        cells, start = _flat(grid[row : row + step]), row * len(grid[0])
+        block = values[start : start + len(cells)]
+        if _fill(block, cells) and _is_sound(parameter, block, cells):
+            continue
+        _fill(block, [cell if type(cell) is float else nan for cell in cells])
+        odd = np.flatnonzero(~_is_plain(parameter, block))
+        found = [cells[place] for place in odd.tolist()]
+        if found.count(None) < len(found):
+            places += (odd + start).tolist()
+            others += found
+    return values, places, others
+
+
+def _fill(block: Floats, cells: list[Cell]) -> bool:
+    """At C speed; False if a cell is no number."""
+    try:
+        struct.pack_into(f"{len(cells)}d", block.data, 0, *cells)
+    except (struct.error, OverflowError):
+        return False
+    return True
+
+
+def _is_plain(parameter: Parameter, values: Floats) -> Mask:
+    if parameter.is_flag:
+        return np.asarray((values == 0) | (values == 1))
+    return (values > COM_ERROR_BASE // 2) & (values < np.inf)
+
+
+def _is_sound(parameter: Parameter, values: Floats, cells: list[Cell]) -> bool:
+    if np.count_nonzero(_is_plain(parameter, values)) < len(cells):
+        return False
+    # TRUE and FALSE convert to 1 and 0 without a murmur.
+    has_suspects = not parameter.is_flag and np.count_nonzero((values == 0) | (values == 1))
+    return not has_suspects or bool not in set(map(type, cells))
 
 
 def _each_distinct(

@@ -46,8 +46,8 @@ class Parameter:
     is_whole: Callable[[Any], bool] | None = None
     #: Policies that leave it at its default are valued apart, as if it were not given.
     apart: bool = False
-    #: Whether `read` must see plain numbers too, as not all of them will do.
-    checks_numbers: bool = False
+    #: Yes or no, so that 1 and 0 are the only numbers that will do.
+    is_flag: bool = False
 
     def differs(self, values: Any) -> Any:
         """Where numbers are not the default."""

@@ -116,7 +116,7 @@ def _pairs(name: str, help: str, read: Reader = number) -> Parameter:
                 VALUE, f"{name} has {len(grid[0])} column(s); give two, one for each life"
             )
         field = range_field(
-            Parameter(name, "", read=read, checks_numbers=read is _died),
+            Parameter(name, "", read=read, is_flag=read is _died),
             grid[: max(used_rows(grid), 1)],
         )
         for row, column in np.argwhere(field.faults >= 0)[:1] if field.faults is not None else ():
@@ -214,7 +214,7 @@ declare(
                 nan,
                 "required beside an exit",
                 read=_died,
-                checks_numbers=True,
+                is_flag=True,
             ),
         ),
         (o.FROM_DATE, o.TO_DATE, o.BAND, o.BY, o.WEIGHTS, o.STANDARD, o.CONFIDENCE, *o.MORTALITY),

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from xlactuary.core import checks
-from xlactuary.core.arrays import ONE, Columns, Floats, Ints, spread
-from xlactuary.core.dates import Birthdays, day, shown_date
+from xlactuary.core.arrays import ONE, Columns, Floats, Ints
+from xlactuary.core.dates import day, exact_age, shown_date
 from xlactuary.core.errors import DomainError, require
 
 _AGES = checks.MAX_AGE + 2
@@ -27,15 +27,10 @@ class Study:
         from_date: Floats,
         to_date: Floats,
     ) -> None:
-        every = np.arange(lives)
-        birth, entry = (
-            day(name, spread(dates, every)) for name, dates in (("birth", birth), ("entry", entry))
+        birth, entry, exit, died = (
+            np.broadcast_to(each, lives) for each in (birth, entry, exit, died)
         )
-        exit, died, is_open = (
-            spread(exit, every),
-            spread(died, every),
-            np.isnan(spread(exit, every)),
-        )
+        birth, entry, is_open = day("birth", birth), day("entry", entry), np.isnan(exit)
         require(
             ~is_open | (died != 1), "died is yes, but the exit is blank; give the date of death"
         )
@@ -44,7 +39,7 @@ class Study:
             ~is_open | (to_date == to_date),
             'the exit is blank, so the life is in force; give "to_date"',
         )
-        exit = np.where(is_open, np.inf, day("exit", np.where(is_open, entry, exit)))
+        exit = day("exit", np.where(is_open, entry, exit))
         for later, earlier, words in (
             (entry, birth, ("entry", "birth")),
             (exit, entry, ("exit", "entry")),
@@ -63,12 +58,11 @@ class Study:
         )
         last = np.where(to_date == to_date, day("to_date", np.nan_to_num(to_date)), np.inf)
         require(np.asarray(first <= last), "from_date is after to_date; swap them")
-        end = np.maximum(np.minimum(exit, last + 1), entry)
-        birthdays = Birthdays(birth)
-        self.entered, self.end = birthdays.exact_age(entry), birthdays.exact_age(end)
-        self.start = birthdays.exact_age(np.minimum(np.maximum(entry, first), end))
+        end = np.maximum(np.where(is_open, last + 1, np.minimum(exit, last + 1)), entry)
+        self._birth, self._entry = birth, entry
+        self.start, self.end = exact_age(birth, np.clip(first, entry, end)), exact_age(birth, end)
         require(self.end <= checks.MAX_AGE, "this life would be over 150; check its dates")
-        self.died = (died == 1) & (exit >= first) & (exit <= last)
+        self.died = np.flatnonzero((died == 1) & (exit >= first) & (exit <= last))
 
     def table(
         self,
@@ -82,38 +76,38 @@ class Study:
         """A row for each group and band of ages that has exposure or deaths."""
         if not (band >= 1 and (band == np.inf or band % 1 == 0)):
             raise DomainError(f'band is {band:g}; give a whole number of years, or "all"')
-        weight = spread(checks.not_negative("amount", amount), np.arange(len(group)))
-        width, size = int(min(band, _AGES)), groups * _AGES
+        amount = checks.not_negative("amount", amount)
+        weight, width = np.broadcast_to(amount, len(group)), int(min(band, _AGES))
 
-        def total(ages: Floats, values: Floats) -> Floats:
-            return (
-                np.bincount(group * _AGES + ages.astype(np.intp), values, size)
-                .reshape(groups, _AGES)
-                .astype(float)
+        def total(cells: Ints, values: Floats | None = None) -> Floats:
+            return np.bincount(cells, values, groups * _AGES).reshape(groups, _AGES).astype(float)
+
+        def at_edge(ages: Floats) -> tuple[Ints, Floats]:
+            """Each life's cell; and by cell the lives, their weight, and their part years."""
+            whole = ages.astype(np.intp)
+            cells, part = whole + group * _AGES if groups > 1 else whole, ages - whole
+            if not amount.ndim:
+                return cells, amount * np.array([count := total(cells), count, total(cells, part)])
+            return cells, np.array(
+                [total(cells, each) for each in (np.sign(weight), weight, weight * part)]
             )
 
         # All of each year from the first birthday to the last, less and plus the two odd parts.
-        whole = np.cumsum(total(self.start, weight) - total(self.end, weight), axis=1)
-        lives = np.cumsum(
-            total(self.start, np.sign(weight)) - total(self.end, np.sign(weight)), axis=1
-        )
-        exposure = (
-            whole * (lives > 0)
-            - total(self.start, weight * (self.start % 1))
-            + total(self.end, weight * (self.end % 1))
-        )
+        (first, starting), (last, ending) = at_edge(self.start), at_edge(self.end)
+        lives, whole = np.cumsum((starting - ending)[:2], axis=2)
+        exposure = whole * (lives > 0) - starting[2] + ending[2]
         sums = [
-            np.where(exposure > 1e-9 * weight.mean(), exposure, 0),
-            *(total(self.end, self.died * weight**n) for n in (1, 2)),
+            np.where(exposure > 1e-9 * amount.mean(), exposure, 0),
+            *(total(last[self.died], weight[self.died] ** n) for n in (1, 2)),
         ]
         if standard is not None:
-            expected = np.zeros((groups, _AGES))
-            for year in range(int((np.floor(self.end) - np.floor(self.start)).max()) + 1):
+            expected, entered = np.zeros((groups, _AGES)), exact_age(self._birth, self._entry)
+            for year in range(int((last - first).max()) + 1):
                 age = np.maximum(np.floor(self.start) + year, self.start)
                 lived = np.maximum(np.minimum(np.floor(age) + 1, self.end) - age, 0)
-                force = standard(np.where(lived > 0, age, np.nan), age - self.entered)
+                force = standard(np.where(lived > 0, age, np.nan), age - entered)
                 expected += total(
-                    np.minimum(age, self.end), np.where(lived > 0, weight * lived * force, 0)
+                    np.minimum(first + year, last), np.where(lived > 0, weight * lived * force, 0)
                 )
             sums.append(expected)
         banded = [np.add.reduceat(each, np.arange(0, _AGES, width), axis=1) for each in sums]
