@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 from tests import reference as ref
 from tests.helpers import assert_error, column, flat
@@ -163,6 +163,23 @@ def test_bereavement_is_the_four_state_model(table, age, gap, factors, m):
     assert flat(
         udfs.LASTSURV_RESERVE(*lives, 2.5, *options, "alive", [[1, 1], [1, 0], [0, 1]])
     ) == approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize("factor", [0.05, 2, 2.7, 100])
+def test_bereavement_under_uniform_deaths_is_the_integral(factor):
+    member, spouse = ref.table_life(ref.MEN, 97.5), ref.table_life(ref.WOMEN, 96.2)
+
+    def widowed_at(death, time):
+        density = (member(death - 1e-6) - member(death + 1e-6)) / 2e-6
+        return density * spouse(death) * (spouse(time) / spouse(death)) ** factor
+
+    for time in (0.3, 2, 4.4):
+        kinks = [k for k in np.append(0.5 + np.arange(5), 0.8 + np.arange(5)) if k < time]
+        widow = quad(widowed_at, 0, time, (time,), points=kinks or None, limit=200)[0]
+        found = udfs.LASTSURV_PX(
+            "PL2009", [[97.5, 96.2]], time, "sex", [["M", "F"]], "bereavement", [[1, factor]]
+        )
+        assert found == approx(member(time) + widow, abs=1e-8)
 
 
 def test_bereavement_in_a_pension_and_a_force():

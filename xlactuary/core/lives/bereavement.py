@@ -85,7 +85,12 @@ class Bereaved(PerPolicy):
         no density of the other life, whose table may end in a jump.
         """
         own, other = self._hazard(life, end), np.exp(-self._hazard(1 - life, start))
-        newly = np.exp(-own) * (other - np.exp(-self._hazard(1 - life, end)))
+        died = other - np.exp(-self._hazard(1 - life, end))
+        if all(cohort.is_uniform() for cohort in self.cohorts):
+            before = self._hazard(life, start)
+            share = _outliving(np.maximum(own - before, 1e-100), self.factors[life][..., None])
+            return np.asarray(np.fmax(died * np.exp(-before) * share, 0))
+        newly = np.exp(-own) * died
         policy, step = np.nonzero(
             (newly > 0) & (np.exp(-self._hazard(life, start)) * other > 1e-18)
         )
@@ -95,13 +100,23 @@ class Bereaved(PerPolicy):
             rows, columns = policy[index], step[index]
             some = take(self, rows)
             hazard, factor = some._hazard(life, times), some.factors[life][..., None]
-            died = other[rows, columns, None] - np.exp(-some._hazard(1 - life, times))
+            dead = other[rows, columns, None] - np.exp(-some._hazard(1 - life, times))
             alive = np.exp(factor * (hazard - own[rows, columns, None]) - hazard)
-            return np.asarray((factor - 1) * died * alive * some.cohorts[life].force(times))
+            return np.asarray((factor - 1) * dead * alive * some.cohorts[life].force(times))
 
         if len(policy):
             newly[policy, step] -= integrate(integrand, panels, np.ones(len(policy)), _TOLERANCE)
         return np.asarray(np.maximum(np.nan_to_num(newly), 0))
+
+
+def _outliving(hazard: Floats, factor: Floats) -> Floats:
+    """The chance of living through a stretch in which the other dies, both uniformly.
+
+    With hazard h and factor k, it is (e^-kh - e^-2h) / ((2 - k)(1 - e^-h)).
+    """
+    gap = np.maximum(abs(2 - factor), 1e-100)
+    share = np.expm1(-gap * hazard) / (gap * np.expm1(-hazard))
+    return np.asarray(np.exp(-np.minimum(factor, 2) * hazard) * share)
 
 
 class BereavedCurve(OfCohorts):

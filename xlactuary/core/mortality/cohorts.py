@@ -28,6 +28,10 @@ class Cohort(PerPolicy, ABC):
     def kinks(self) -> list[Floats]:
         return []
 
+    def is_uniform(self) -> bool:
+        """Whether deaths are spread evenly between one kink and the next."""
+        return False
+
 
 class YearlyCohort(Cohort):
     """Lives with a rate q for each year of age, of which `lived` of the first is past.
@@ -75,6 +79,9 @@ class YearlyCohort(Cohort):
 
     def kinks(self) -> list[Floats]:
         return [-self.lived]
+
+    def is_uniform(self) -> bool:
+        return self.fractional == "udd"
 
     def _locate(self, times: Floats, slack: float) -> tuple[Ints, Floats]:
         last = self.slope.shape[1] - 1.0
@@ -163,6 +170,9 @@ class MixedCohort(Cohort):
             for number, kink in enumerate(part.kinks()):
                 phases.setdefault(number, np.zeros(len(self.choice)))[rows] = kink
         return list(phases.values())
+
+    def is_uniform(self) -> bool:
+        return all(part.is_uniform() for part in self.parts)
 
     def _chosen(self) -> list[tuple[Ints, Cohort]]:
         return [

@@ -14,7 +14,7 @@ from xlactuary.core.valuation.grid import Grid
 from xlactuary.core.valuation.interest import Interest
 from xlactuary.core.valuation.values import curve_for, finite, prepared
 
-_FEW_LABELS = 20
+_FEW_LABELS, _BATCHES_KEPT = 20, 20
 
 
 class Summary:
@@ -127,6 +127,8 @@ def _from_grid(found: Summary, grid: Grid, label: Ints, sizes: Floats) -> None:
             continue
         runs = np.equal.outer(run, np.arange(len(forces))) * (amount * discount)[:, None]
         weights = np.hstack([runs * time[:, None] ** power for power in range(3)])
+        # Only the total of the present values is shown, so it is kept for all labels at once.
+        delayed, payments = np.zeros(runs.T.shape), []
         for rows, late, chances in grid.chances(calendar):
             delay = sizes[rows, None] * grid.delay(late, forces)
             pv, first, second = (
@@ -134,12 +136,12 @@ def _from_grid(found: Summary, grid: Grid, label: Ints, sizes: Floats) -> None:
             )
             moments = [pv, first + late * pv, second + 2 * late * first + late**2 * pv]
             np.add.at(found.moments, label[rows], np.column_stack(moments))
-            labels, place = np.unique(label[rows], return_inverse=True)
-            chosen = (
-                np.equal.outer(np.arange(len(labels)), place)
-                * sizes[rows]
-                * grid.delay(late, np.zeros(1)).T
-            )
-            value = np.zeros((len(labels), len(time)))  # only the total of these is shown
-            value[0] = (delay.T @ chances)[run, np.arange(len(time))] * amount * discount
-            found.add_years(labels, year, chosen @ chances * amount, value)
+            delayed += delay.T @ chances
+            labels = np.unique(label[rows])
+            size = sizes[rows] * grid.delay(late, np.zeros(1)).T
+            payments.append((labels, np.equal.outer(labels, label[rows]) * size @ chances * amount))
+            if len(payments) == _BATCHES_KEPT or rows[-1] == calendar.rows[-1]:
+                labels, paid = map(np.concatenate, zip(*payments, strict=True))
+                value, payments = np.zeros(paid.shape), []
+                value[0], delayed = (delayed * runs.T).sum(axis=0), 0 * delayed
+                found.add_years(labels, year, paid, value)

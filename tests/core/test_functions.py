@@ -1,0 +1,46 @@
+"""`xlactuary.functions`: the worksheet functions on Python's own types."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from tests import reference as ref
+from xlactuary import ActuarialError
+from xlactuary import functions as xf
+
+
+@pytest.mark.parametrize(
+    "kind", [list, np.array, pd.Series, lambda ages: pd.Series(ages, dtype="Float64")]
+)
+def test_every_kind_of_column_has_its_blanks(kind):
+    his, hers = kind([60, np.nan, 70, np.nan]), kind([61, 62, np.nan, np.nan])
+    p = 1 - np.array(ref.MEN)
+    assert xf.life_px("PL2009M", his) == approx([p[60], np.nan, p[70]], nan_ok=True)
+    assert xf.joint_px("PL2009M", (his, hers)) == approx([p[60] * p[61], p[62], p[70]])
+
+
+@pytest.mark.parametrize("bad", [np.inf, 200, -1])
+def test_a_bad_number_in_an_array_names_its_row(bad):
+    with pytest.raises(ActuarialError) as caught:
+        xf.life_px("SULT", np.array([60, 61, bad]))
+    assert caught.value.rows.tolist() == [2]
+
+
+def test_dates_and_flags_in_columns():
+    lives = pd.DataFrame(
+        {
+            "birth": pd.to_datetime(["1960-01-01", "1960-01-01"]),
+            "exit": pd.to_datetime(["2021-07-02 18:00", None]),
+            "died": [True, False],
+        }
+    )
+    given = lives.birth, "2021-01-01", lives.exit
+    [row] = xf.experience(*given, lives.died, to_date="2021-12-31").to_numpy()
+    assert row[:3] == approx([61, 1 + 182 / 365, 1])
+    with pytest.raises(ActuarialError, match="row 2"):
+        xf.experience(*given, np.array([1, 2]), to_date="2021-12-31")
+    with pytest.raises(ActuarialError, match="AGE_AT"):
+        xf.life_px("SULT", lives.birth)
+    with pytest.raises(ActuarialError, match="TRUE"):
+        xf.life_px("SULT", lives.died)
