@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests import reference as ref
 from tests.helpers import assert_error, flat
-from xlactuary.udfs import LIFE_ANNUITY, MDT_NSP, MDT_QX
+from xlactuary.udfs import LIFE_ANNUITY, LIFE_QX, MDT_NSP, MDT_QX
 
 AGES, Q = range(101), ref.MEN
 L = list(itertools.accumulate(Q, lambda alive, q: alive * (1 - q), initial=100_000.0))
@@ -253,3 +253,46 @@ def test_broken_curves():
         ([["Term", "Rate %"], [1, 0.01], [2, 0.02]], "#VALUE!", "percent"),
     ):
         assert_error(LIFE_ANNUITY("SULT", 30, None, 5, "curve", curve), code, words)
+
+
+def two_tables(first, second, is_long):
+    """The second is twice the first."""
+    ages = range(30, 80)
+    if is_long:
+        rows = ([name, x, k * Q[x]] for k, name in enumerate((first, second), 1) for x in ages)
+        return [["Table", "Age", "Rate"], *rows]
+    return [["Age", first, second], *([x, Q[x], 2 * Q[x]] for x in ages)]
+
+
+@pytest.mark.parametrize("is_long", [False, True])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Insured lives", "Population"),
+        ("Higher income mortality", "Lower income mortality"),
+        ("Unloaded", "With loading"),
+        ("Normal weight", "Obese"),
+    ],
+)
+def test_a_word_in_its_name_does_not_rule_a_table_out(names, is_long):
+    both = two_tables(*names, is_long)
+    assert_error(LIFE_QX(both, 60), "#VALUE!", "2 columns")
+    assert flat(LIFE_QX(both, 60, 1, "sex", [names])) == approx([Q[60], 2 * Q[60]])
+
+
+@pytest.mark.parametrize("is_long", [False, True])
+def test_passing_over_a_table_is_an_assumption(is_long):
+    both = two_tables("Graduated mortality", "Crude", is_long)
+    assert LIFE_QX(both, 60) == approx(Q[60])
+    assert_error(LIFE_QX(both, 60, 1, "strict", True), "#VALUE!", "and not Crude")
+    assert LIFE_QX(both, 60, 1, "strict", True, "sex", "Graduated mortality") == approx(Q[60])
+
+
+def test_remarks_do_not_say_what_the_numbers_are():
+    notes = {"M": "observed", "F": "the men's times a factor"}
+    rows = [[sex, x, Q[x] * k, notes[sex]] for sex, k in (("M", 1), ("F", 0.5)) for x in AGES]
+    listed = [["sex", "age", "value", "origin"], *rows]
+    assert LIFE_QX(listed, 60, 1, "sex", "F") == approx(Q[60] / 2)
+    remark = "qx is from a law that was fitted to the years before the base year, and then smoothed"
+    beside = table(["age", "qx", "slope", "origin"], Q, [0.015] * 101, [remark] * 101)
+    assert LIFE_QX(beside, 60) == approx(Q[60])

@@ -330,3 +330,18 @@ def test_many_lives_equal_each_by_itself(term):
         found = function(model, ages[:, None].tolist(), 0.03, term, "well", target)
         alone = [function(model, age, 0.03, term, "well", target) for age in ages[::97].tolist()]
         assert [value for [value] in found[::97]] == approx(alone, rel=1e-10)
+
+
+@pytest.mark.parametrize("slip", ["helthy", "haelthy", "healthyy", "heelthy"])
+def test_a_misspelt_state_is_no_new_state(slip):
+    moves = model(("healthy", "sick", 0.1), ("sick", slip, 0.5), ("healthy", "dead", 0.01))
+    assert_error(STATE_PX(moves, 40, 1, "healthy", "sick"), "#VALUE!", slip, "spell them alike")
+
+
+@pytest.mark.parametrize(
+    "names", ["dead1 dead2", "careA careB", "vii viii", "widow widower", "active inactive"]
+)
+def test_states_may_have_like_names(names):
+    first, second = names.split()
+    moves = model(("in", first, 0.1), ("in", second, 0.3))
+    assert STATE_PX(moves, 40, 1, "in", first) == approx(-math.expm1(-0.4) / 4)

@@ -102,6 +102,7 @@ def mortality_reading(survey: Survey, request: Request) -> Rows:
                 read_as, fault or settled.because, settled.unit, each.sex, span
             )
             assumptions += choice.assumptions
+        assumptions += tables.passed_over()
         for select in (*tables.chosen.selects, *tables.chosen.ultimates):
             layout, because, assumed_layout = select.rows_are(request)
             fault = _fault(tables.of_select(select, select_table))

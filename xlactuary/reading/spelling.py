@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping
+from os.path import commonprefix
 from typing import Any
 
 from xlactuary.reading.cells import VALUE, Cell, CellError, described, pass_on_error, plain
@@ -36,3 +37,21 @@ def truth(name: str, cell: Cell) -> bool:
     if word in (1, "1", "true", "yes", "y", 0, "0", "false", "no", "n"):
         return word in (1, "1", "true", "yes", "y")
     raise CellError(VALUE, f"{name} is {described(cell)}; give TRUE or FALSE")
+
+
+def is_slip(first: str, second: str) -> bool:
+    """Whether they differ by one letter added, changed or swapped, in a word of four or more."""
+    words = [
+        pair for pair in zip(first.split(), second.split(), strict=False) if len(set(pair)) > 1
+    ]
+    if len(words) != 1 or first.count(" ") != second.count(" "):
+        return False
+    short, long = sorted(words[0], key=len)
+    if not ((short + long).isalpha() and len(long) > 3) or set(long) <= set("ivx"):
+        return False
+    at = len(commonprefix([short, long]))
+    swapped = long[:at] + long[at : at + 2][::-1] + long[at + 2 :]
+    is_changed = at < len(long) - 1 and short[at + 1 :] == long[at + 1 :]  # careA is not careB
+    return short in (long[:at] + long[at + 1 :], swapped) or (
+        is_changed and len(short) == len(long)
+    )

@@ -11,6 +11,11 @@ from xlactuary.reading.cells import Cell, is_blank, is_number
 _WORDS = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 PATTERNS = {name: re.compile(text) for name, text in _WORDS.items() if isinstance(text, str)}
 CURVE_PATTERNS = {name: re.compile(text) for name, text in _WORDS["curves"].items()}
+COMPOUNDING, PERIODS = (
+    {float(count): re.compile(text) for count, text in _WORDS[name].items()}
+    for name in ("compounding", "periods")
+)
+CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[QPL]x)(?=[A-Z])")
 QUANTITIES = [(each["is"], re.compile(each["words"])) for each in _WORDS["quantities"]]
 _UNITS = [(float(each["per"]), re.compile(each["words"])) for each in _WORDS["units"]]
 SEX_OF: dict[str, str] = {word: sex for sex, words in _WORDS["sexes"].items() for word in words}
@@ -29,6 +34,15 @@ def _simplified(text: str) -> str:
     text = text.replace("³", "^3").replace("−", "-").replace("–", "-")
     text = unicodedata.normalize("NFKD", text)
     return " ".join("".join(c for c in text if not unicodedata.combining(c)).casefold().split())
+
+
+def spaced(cell: Cell) -> str:
+    """As `simplified`, with term_months and TermMonths in two words."""
+    return simplified(CAMEL.sub(" ", cell[:400]).replace("_", " ") if type(cell) is str else cell)
+
+
+def count_in(text: str, patterns: dict[float, re.Pattern[str]]) -> float:
+    return next((count for count, words in patterns.items() if words.search(text)), 1)
 
 
 def words_of(text: str) -> str:

@@ -1,6 +1,7 @@
 """TABLE_READ: how a range was read, and the way to say otherwise."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from xlactuary.reading import showing
@@ -13,7 +14,7 @@ from xlactuary.reading.choose.request import Request
 from xlactuary.reading.sources import read_mortality, soa_survey
 from xlactuary.reading.survey.columns import Survey
 from xlactuary.reading.survey.layout import survey
-from xlactuary.reading.survey.terms import survey_terms
+from xlactuary.reading.survey.terms import rows_where, survey_terms
 from xlactuary.sheet import options as o
 from xlactuary.sheet.basis import narrowed
 from xlactuary.sheet.inputs import Inputs
@@ -70,7 +71,12 @@ def _read(inputs: Inputs) -> Table:
     kind, request = inputs.value(o.KIND), _request(inputs)
     explains = inputs.value(o.SHOW_READING) == "reading"
     if kind == "curve":
-        terms = survey_terms("range", as_grid(inputs["range"]))
+        grid = as_grid(inputs["range"])
+        for pair in request.where:
+            if rows := rows_where(grid, *pair):
+                left = tuple(each for each in request.where if each != pair)
+                grid, request = rows, replace(request, where=left)
+        terms = survey_terms("range", grid)
         if explains:
             return Table(showing.curve_reading(terms, request))
         return _laid_out(inputs, curves.curves(terms, request), showing.curve_rows)

@@ -12,7 +12,7 @@ from xlactuary.reading.choose.choices import Choice, Offer
 from xlactuary.reading.choose.request import Assumption, Request, columns_named, listed, phrases_of
 from xlactuary.reading.survey.columns import Column
 from xlactuary.reading.survey.terms import Terms, survey_terms
-from xlactuary.reading.words import CURVE_PATTERNS, simplified
+from xlactuary.reading.words import COMPOUNDING, CURVE_PATTERNS, count_in, spaced
 
 QUANTITIES = ("spot", "discount", "forward")
 _TABLE_READ = 'TABLE_READ(range, "kind", "curve"'
@@ -95,7 +95,7 @@ def _quantity(column: Column) -> tuple[str, str]:
         ((*column.headers, *column.spanning), "its header"),
         (column.titles, "a title"),
     ):
-        for text in map(simplified, cells):
+        for text in map(spaced, cells):
             fits = [
                 q for q in ("discount", "forward", "spot", "par") if CURVE_PATTERNS[q].search(text)
             ]
@@ -145,11 +145,16 @@ def _curve(years: list[float], column: Column, quantity: str, per: float | None)
             f"spot "
             f'rates, or use these as they are with {_TABLE_READ}, "quantity", "spot")',
         )
-    words = " ".join(map(simplified, (*column.headers, *column.spanning, *column.titles)))
-    if quantity != "discount" and CURVE_PATTERNS["continuous"].search(words):
-        values = np.expm1(values)
+    words = " ".join(map(spaced, (*column.headers, *column.spanning, *column.titles)))
+    if quantity != "discount" and (m := count_in(words, COMPOUNDING)) > 1:
+        values = np.expm1(values if m == np.inf else m * np.log1p(values / m))
     if quantity == "discount":
         column.refuse(column.rates(unit) <= 0, "give a discount factor above 0")
+        if values[terms.argmin()] > 2:
+            column.refuse(
+                values.max() == column.rates(unit),
+                f'for prices per 100, use {_TABLE_READ}, "per", 100)',
+            )
         return YieldCurve(terms[terms != 0], values[terms != 0] ** (-1 / terms[terms != 0]) - 1)
     return (
         YieldCurve(*_from_forwards(name, terms, values))

@@ -9,7 +9,13 @@ from xlactuary.reading.build.life_tables import life_table, select_table, ultima
 from xlactuary.reading.choose.checks import checked
 from xlactuary.reading.choose.choices import Choice, Offer
 from xlactuary.reading.choose.mortality import Chosen, choose_mortality
-from xlactuary.reading.choose.quantities import BY_NUMBERS, NAMES, USABLE, Reading
+from xlactuary.reading.choose.quantities import (
+    BY_NUMBERS,
+    NAMES,
+    USABLE,
+    Reading,
+    is_like_mortality,
+)
 from xlactuary.reading.choose.request import Assumption, Request, phrases_of, where_advice
 from xlactuary.reading.choose.select import NEEDS_SELECT_BY, Select
 from xlactuary.reading.survey.columns import Part, Survey
@@ -20,6 +26,10 @@ Source = Callable[[Request], Offer[Mortality]]
 
 def life_tables(survey: Survey) -> Source:
     return cache(lambda request: Tables(survey, request).offer())
+
+
+def _named(reading: Reading) -> str:
+    return " ".join([*(str(key.value) for key in reading.column.part.keys), reading.column.title])
 
 
 class Tables:
@@ -49,7 +59,23 @@ class Tables:
             if each.column not in used and each.column.has_values and not self.request.columns:
                 choices.append(self.of_column(each))
                 choices[-1].is_spare = True
-        return Offer(self.name, choices)
+        return Offer(self.name, choices, self.passed_over())
+
+    def passed_over(self) -> list[Assumption]:
+        """Where words alone set the only table above a column that looks like another."""
+        tables = self.chosen.tables
+        if len(tables) != 1 or self.request.columns or tables[0].column.header.symbol[1:]:
+            return []
+        return [
+            Assumption(
+                f"{self.name}: {_named(tables[0])} is used, and not {_named(each)}",
+                'name one in "sex", or in TABLE_READ\'s "column"',
+            )
+            for each in self.chosen.readings
+            if each.column is not tables[0].column
+            and not (each.is_named and each.quantity in ("q", "m"))
+            and is_like_mortality(each.column)
+        ][:1]
 
     def settled(self, reading: Reading) -> Reading:
         """Checked against its neighbours, but for a column that the formula singles out."""

@@ -1,13 +1,23 @@
 """Ranges as models of states, and as benefits by state."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import permutations
 
 from xlactuary.core.errors import ActuarialError
 from xlactuary.core.mortality.laws import Makeham
 from xlactuary.core.mortality.tables import LifeTable
-from xlactuary.core.states.model import MAX_FORCE, Force, LawForce, Move, StateModel, YearlyForce
+from xlactuary.core.states.model import (
+    MAX_FORCE,
+    MAX_STATES,
+    Force,
+    LawForce,
+    Move,
+    StateModel,
+    YearlyForce,
+)
 from xlactuary.core.states.policies import StateBenefit
 from xlactuary.reading.cache import by_content
 from xlactuary.reading.cells import (
@@ -24,7 +34,7 @@ from xlactuary.reading.cells import (
 from xlactuary.reading.choose.request import Request, one_part
 from xlactuary.reading.numbers import decimal_mark, looks_numeric, number
 from xlactuary.reading.sources import law_parameters, read_mortality
-from xlactuary.reading.spelling import suggestion, truth
+from xlactuary.reading.spelling import is_slip, suggestion, truth
 from xlactuary.reading.survey.layout import survey, trimmed
 from xlactuary.reading.words import PATTERNS, plain_words, simplified
 
@@ -73,6 +83,7 @@ def _read_model(name: str, grid: Grid) -> Callable[[bool], StateModel]:
     )
     is_list = any({"from", "to"} <= set(map(plain_words, row)) for row in grid[:30])
     moves = list(_moves_by_age(name, grid) if by_age and not is_list else _listed_moves(name, grid))
+    _check_spelling(name, [plain_words(state) for move in moves for state in move[:2]])
 
     @cache
     def model(probabilities: bool) -> StateModel:
@@ -82,6 +93,18 @@ def _read_model(name: str, grid: Grid) -> Callable[[bool], StateModel]:
         return StateModel(moves, probabilities)
 
     return model
+
+
+def _check_spelling(name: str, states: list[str]) -> None:
+    """A slip of the pen would make another state, which nobody leaves or nobody enters."""
+    counts = Counter(states) if len(set(states)) <= MAX_STATES else Counter()
+    for state, other in permutations(counts, 2):
+        if counts[state] == 1 and is_slip(state, other):
+            raise CellError(
+                VALUE,
+                f'{name} has the states "{state}" and "{other}"; spell them alike or, if they are '
+                "two, give them names that differ more",
+            )
 
 
 def _moves_by_age(name: str, grid: Grid) -> Iterator[Move]:

@@ -47,6 +47,8 @@ class Choice(Generic[T]):
 class Offer(Generic[T]):
     name: str
     choices: list[Choice[T]]
+    #: Made if the only table is taken without being named.
+    unnamed: Sequence[Assumption] = ()
     _picked: dict[Wanted, tuple[Choice[T], list[Assumption]]] = field(default_factory=dict)
 
     @cached_property
@@ -76,7 +78,7 @@ class Offer(Generic[T]):
             return self._picked[wanted]
         tables = self.tables
         if len(tables) == 1:
-            return tables[0], [*tables[0].assumptions]
+            return tables[0], [*tables[0].assumptions, *self.unnamed]
         kinds = {table.kind for table in tables}
         if len(tables) == lives and len(kinds) == 1 and None not in kinds:
             order = Assumption(
@@ -108,7 +110,7 @@ class Offer(Generic[T]):
             return found[0], [*found[0].assumptions]
         only, asked = tables[0], described(wanted.cell)
         if len(tables) == 1 and only.sex is None:  # one table for everyone
-            return only, [*only.assumptions]
+            return only, [*only.assumptions, *self.unnamed]
         if len(tables) == 1 and wanted.sex is None and wanted.words.isdigit():
             code = f"the code {asked} in sex is taken to mean {only.sex}, as {self.name} is"
             if not any(read_header(cell).rest.isdigit() for cell in only.phrases):

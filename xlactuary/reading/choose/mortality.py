@@ -5,8 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from xlactuary.reading.cells import VALUE, CellError
 from xlactuary.reading.choose.checks import unit_borne_out
-from xlactuary.reading.choose.quantities import USABLE, Reading, read_columns
-from xlactuary.reading.choose.request import Request, columns_named, columns_where
+from xlactuary.reading.choose.quantities import (
+    BY_NUMBERS,
+    USABLE,
+    Reading,
+    is_like_mortality,
+    read_columns,
+)
+from xlactuary.reading.choose.request import Request, columns_named, columns_where, phrases_of
 from xlactuary.reading.choose.select import Select, are_bare_numbers, families, select_in
 from xlactuary.reading.survey.columns import Part, Survey
 from xlactuary.reading.words import PATTERNS, simplified
@@ -91,6 +97,15 @@ def _best(readings: list[Reading], request: Request) -> list[Reading]:
             if each.sex not in taken
             and each.quantity == tables[0].quantity
             and each.column.header.sex
+        ]
+    if all(each.because == BY_NUMBERS for each in tables) and tables:
+        # If nothing names the rates, a word such as "Population" does not rule a table out.
+        tables += [
+            replace(each, quantity="q", because=BY_NUMBERS)
+            for each in named
+            if each.quantity == "other"
+            and is_like_mortality(each.column)
+            and any(PATTERNS["weak"].search(simplified(cell)) for cell in phrases_of(each.column))
         ]
     tables += _left_empty(readings, tables)
     order = {each.column: place for place, each in enumerate(readings)}

@@ -76,6 +76,13 @@ def apparent_quantity(column: Column) -> str | None:
     return "q" if last > first else None
 
 
+def is_like_mortality(column: Column) -> bool:
+    """Small probabilities that rise with age, under a header with no symbol."""
+    values = column.legible()[~np.isnan(column.legible())]
+    is_rising = len(values) > 1 and 0 <= values[0] < min(values[-1], 0.2) and values.max() <= 1
+    return bool(is_rising and not (column.header.symbol[1:] or column.is_left_of_ages))
+
+
 def _quantity(column: Column) -> tuple[str | None, str]:
     header, titled = column.header, column.titled
     if header.symbol and (header.symbol[1:] or not header.rest):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xlactuary.reading.cells import Cell, is_number
 from xlactuary.reading.words import (
+    CAMEL,
     QUANTITIES,
     SEX_OF,
     sex_in,
@@ -19,7 +20,6 @@ _SYMBOL = re.compile(
     rf"(?P<age>[xy])(?=(?:{'|'.join(SEX_OF)})?(?![a-z]))(?:, ?n\b)?(?: ?\+ ?(?P<offset>[0-9]+))?"
     r"|(?<![a-z])(?<![a-z]\.)(?P<alone>[qpl])(?![a-z'’]|\.[a-z])"
 )
-_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[QPL]x)(?=[A-Z])")
 
 
 class Header(NamedTuple):
@@ -44,7 +44,7 @@ def read_header(cell: Cell) -> Header:
 
 @lru_cache(maxsize=4096)
 def _read_text(written: str) -> Header:
-    text, unit = without_unit(simplified(_CAMEL.sub(" ", written)))
+    text, unit = without_unit(simplified(CAMEL.sub(" ", written)))
     described = _described(text)
     match = _SYMBOL.search(text)
     # Within a sentence, the "a x" of "de x a x+1" is no symbol.
@@ -84,4 +84,5 @@ def read_titles(titles: list[str]) -> Header:
 
 
 def _described(text: str) -> str | None:
-    return next((quantity for quantity, words in QUANTITIES if words.search(text)), None)
+    spaced = text.replace("_", " ")
+    return next((quantity for quantity, words in QUANTITIES if words.search(spaced)), None)

@@ -9,6 +9,7 @@ from xlactuary.reading.cells import Cell, Grid, error_code, is_blank
 from xlactuary.reading.numbers import looks_numeric
 from xlactuary.reading.survey.ages import Age
 from xlactuary.reading.survey.columns import Key, is_empty
+from xlactuary.reading.survey.headers import read_header
 from xlactuary.reading.words import (
     PATTERNS,
     SEX_OF,
@@ -39,6 +40,18 @@ def label_columns(
         elif are_words or (are_codes and len(set(cells)) <= len(cells) / 2 and index < ages):
             others.append(index)
     return headed + others
+
+
+def is_measure(label: Cell) -> bool:
+    """Whether it says what numbers are. A long text is a remark."""
+    return len(str(label)) <= 80 and read_header(label).quantity not in (None, "improvement")
+
+
+def names_measures(labels: set[Cell]) -> bool:
+    """Whether a list has a row for each measure. One label such as "Loading" may be a table's."""
+    filled = [label for label in labels if not is_blank(label)]
+    measures = [read_header(label).quantity for label in filled if is_measure(label)]
+    return len(measures) == len(filled) or bool(set(measures) & set("qplm"))
 
 
 def split_by_keys(

@@ -22,9 +22,8 @@ from xlactuary.reading.cells import (
 from xlactuary.reading.numbers import looks_numeric, readings
 from xlactuary.reading.survey.ages import HEADER_ROWS, Age, age_column, age_in, runs_across
 from xlactuary.reading.survey.columns import Column, Part, Survey, is_empty
-from xlactuary.reading.survey.headers import read_header
 from xlactuary.reading.survey.headings import Heading, headings, is_filled, is_header_row, text_of
-from xlactuary.reading.survey.keys import label_columns, split_by_keys
+from xlactuary.reading.survey.keys import is_measure, label_columns, names_measures, split_by_keys
 from xlactuary.reading.survey.published import from_download
 from xlactuary.reading.words import PATTERNS, is_headed, plain_words, simplified
 
@@ -235,11 +234,13 @@ class _Strip:
             for index in label_columns(grid, rows, headers, at)
         }
         age_header = " ".join(str(cell) for cell in reversed(heads[at].headers[:2]))
+        naming = [index for index in labels if names_measures({grid[row][index] for row in rows})]
         for keys, own in split_by_keys(grid, rows, self.ages, labels):
             ages = [self.ages[row] for row in own]
             part = Part(self.name, ages, own, at, age_header, keys, [], self.down, self.across)
-            # In a list with a row for each measure, a label says what the numbers are.
-            measures = [key.value for key in keys if read_header(key.value).quantity in _MEASURES]
+            measures = [
+                key.value for key in keys if key.position in naming and is_measure(key.value)
+            ]
             for index, cells in enumerate(zip(*(grid[row] for row in own), strict=True)):
                 if index in headers and index not in labels:
                     has_values, (above, spanning, titles) = any(map(is_value, cells)), heads[index]
@@ -256,9 +257,6 @@ class _Strip:
                             )
                         )
             yield part
-
-
-_MEASURES = ("q", "p", "l", "L", "m", "d", "e", "other")
 
 
 def _numbers_the_columns(row: Sequence[Cell], at: int) -> bool:

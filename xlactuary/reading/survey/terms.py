@@ -4,7 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from xlactuary.reading.cells import (
+    NUM,
     VALUE,
     Cell,
     CellError,
@@ -16,7 +19,14 @@ from xlactuary.reading.numbers import decimal_mark, has_unit, looks_numeric, num
 from xlactuary.reading.survey.columns import Column, Part, Survey
 from xlactuary.reading.survey.headings import headings
 from xlactuary.reading.survey.layout import is_value, trimmed
-from xlactuary.reading.words import CURVE_PATTERNS, simplified
+from xlactuary.reading.words import (
+    CURVE_PATTERNS,
+    PERIODS,
+    count_in,
+    plain_words,
+    simplified,
+    spaced,
+)
 
 _TENOR = re.compile(
     r"([0-9]+(?:\.[0-9]+)?)[ -]?(y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?)"
@@ -57,19 +67,53 @@ def survey_terms(name: str, grid: Grid) -> Terms:
     )
     rows = sorted({*rows, *stray})
     part = Part(name, [], rows, at, " ".join(map(str, heads[at].headers)), [], [], *directions)
-    for index in used:
-        part.columns.append(Column(part, index, [grid[n][index] for n in rows], *heads[index]))
-    unit = re.search(r"\b(month|week|day)s?\b", simplified(part.age_header))
+    unit = count_in(spaced(part.age_header), PERIODS)
     mark = decimal_mark(cell for n in rows for cell in grid[n][:30])
     years = []
     for place, n in enumerate(rows):
         try:
             tenor = _TENOR.fullmatch(simplified(grid[n][at]))
             length = float(tenor[1]) if tenor else number(f"a term of {name}", grid[n][at], mark)
-            years.append(length / _A_YEAR[tenor[2][0] if tenor else unit[1][0] if unit else "y"])
+            years.append(length / (_A_YEAR[tenor[2][0]] if tenor else unit))
         except CellError as error:
             raise error.at(part.place(place)) from None
+    if len(set(years)) < len(years):
+        first = {term: n for n, term in reversed(list(enumerate(years)))}
+        place = next(n for n, term in enumerate(years) if first[term] < n)
+        raise CellError(
+            NUM,
+            f"{name}: the term {years[place]:g} is there twice; give each term once, or pick one "
+            'curve of a list with TABLE_READ(range, "kind", "curve", "where", {header,value})',
+        ).at(part.place(place))
+    columns = [Column(part, index, [grid[n][index] for n in rows], *heads[index]) for index in used]
+    is_sure = any(down[0][:2])
+    part.columns = [each for each in columns if not _is_label(each, years, is_sure)] or columns
     return Terms(years, Survey(name, [part]))
+
+
+def rows_where(grid: Grid, header: Cell, value: Cell) -> Grid | None:
+    """One curve of a long list; None if no column has that header and value, several times."""
+    for top, row in enumerate(grid[:30], 1):
+        for index in (n for n, cell in enumerate(row) if plain_words(cell) == plain_words(header)):
+            kept = [
+                cells for cells in grid[top:] if plain_words(cells[index]) == plain_words(value)
+            ]
+            if len(kept) > 1:
+                return [*grid[:top], *kept]
+    return None
+
+
+def _is_label(column: Column, years: list[float], is_sure: bool) -> bool:
+    """Whole numbers that are no rates: a date, a row's number, or the terms in another unit."""
+    values, title = column.legible(), spaced(column.title)
+    is_named = any(CURVE_PATTERNS[kind].search(title) for kind in ("rate", "spot", "forward"))
+    if is_named or column.header.unit > 1 or any(column.own_units) or (values % 1 != 0).any():
+        return False
+    if np.ptp(values) == 0:
+        return values[0] > 1 or bool(CURVE_PATTERNS["term"].match(title))
+    if CURVE_PATTERNS["term"].match(title):
+        return bool(np.allclose(values / count_in(title, PERIODS), years, rtol=0.02, atol=0.01))
+    return is_sure and bool((np.diff(values) == 1).all() or values.min() > 1000)
 
 
 def _is_term(cell: Cell) -> bool:
@@ -86,7 +130,7 @@ def _size(cell: Cell) -> float:
 
 def _evidence(cells: Sequence[Cell]) -> tuple[int, bool, int]:
     """That a line of cells holds the terms, strongest first: tenors, a header, round numbers."""
-    texts = [simplified(cell) for cell in cells if isinstance(cell, str)]
+    texts = [spaced(cell) for cell in cells if isinstance(cell, str)]
     sizes = {_size(cell) for cell in cells if looks_numeric(cell) and not has_unit(cell)}
     round_terms = sum(
         0 < size < 75_000 and abs(size * 12 - round(size * 12)) < 0.005 for size in sizes
