@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests import reference as ref
 from tests.helpers import assert_error, flat
-from xlactuary.udfs import LIFE_ANNUITY, LIFE_QX, MDT_NSP, MDT_QX
+from xlactuary.udfs import JOINT_PX, LIFE_ANNUITY, LIFE_QX, MDT_NSP, MDT_QX
 
 AGES, Q = range(101), ref.MEN
 L = list(itertools.accumulate(Q, lambda alive, q: alive * (1 - q), initial=100_000.0))
@@ -296,3 +296,48 @@ def test_remarks_do_not_say_what_the_numbers_are():
     remark = "qx is from a law that was fitted to the years before the base year, and then smoothed"
     beside = table(["age", "qx", "slope", "origin"], Q, [0.015] * 101, [remark] * 101)
     assert LIFE_QX(beside, 60) == approx(Q[60])
+
+
+@pytest.mark.parametrize(
+    "header", [[None, "Ikäluokka"], ["No", "Tuổi"], ["id", "AgeLast"], ["Policy year", "Attained"]]
+)
+def test_the_numbers_of_the_rows_are_not_the_ages(header):
+    rows = [[*header, "qx"], *([x + 1, x, Q[x]] for x in AGES)]
+    assert LIFE_QX(rows, 60) == approx(Q[60])
+
+
+@pytest.mark.parametrize(
+    "header", ["Hazard rate", "mu", "Mortality intensity", "F(x)", "tqx", "Cumulative mortality"]
+)
+def test_other_measures_of_mortality_are_not_qx(header):
+    assert_error(LIFE_QX(table(["Age", header], Q), 60), "#VALUE!", "no death rates")
+
+
+@pytest.mark.parametrize("header", ["m.e.(qx)", "Standard error of qx", "qx_upper"])
+def test_an_interval_is_no_second_table(header):
+    rows = table(["Age", "qx", header], Q, [q / 10 for q in Q])
+    assert JOINT_PX(rows, [[60, 60]], 1) == approx((1 - Q[60]) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"), [("qx (o/oo)", 1e3), ("qx per '000", 1e3), ("Rate per 100k", 1e5)]
+)
+def test_units_as_they_are_typed(header, unit):
+    assert LIFE_QX(table(["Age", header], [q * unit for q in Q[:15]]), 10) == approx(Q[10])
+
+
+@pytest.mark.parametrize(
+    ("header", "ages"),
+    [
+        (["Age from", "Age to"], lambda x: [x, x + 1]),
+        (["AgeGrpStart", "AgeGrpSpan"], lambda x: [x, 1]),
+        (["Age"], lambda x: [f"[{x},{x + 1})"]),
+        (["Edad"], lambda x: [f"De {x} años"]),
+    ],
+)
+def test_ages_as_intervals(header, ages):
+    assert LIFE_QX([[*header, "qx"], *([*ages(x), Q[x]] for x in AGES)], 60) == approx(Q[60])
+
+
+def test_a_limit_alone_is_the_table():
+    assert LIFE_QX(table(["Age", "qx upper"], Q), 60) == approx(Q[60])

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping
-from os.path import commonprefix
 from typing import Any
 
 from xlactuary.reading.cells import VALUE, Cell, CellError, described, pass_on_error, plain
@@ -49,7 +48,7 @@ def is_slip(first: str, second: str) -> bool:
     short, long = sorted(words[0], key=len)
     if not ((short + long).isalpha() and len(long) > 3) or set(long) <= set("ivx"):
         return False
-    at = len(commonprefix([short, long]))
+    at = next((n for n, letter in enumerate(short) if letter != long[n]), len(short))
     swapped = long[:at] + long[at : at + 2][::-1] + long[at + 2 :]
     is_changed = at < len(long) - 1 and short[at + 1 :] == long[at + 1 :]  # careA is not careB
     return short in (long[:at] + long[at + 1 :], swapped) or (

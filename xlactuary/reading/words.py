@@ -54,8 +54,8 @@ def plain_words(cell: Cell) -> str:
 
 
 def is_headed(kind: str, cell: Cell) -> bool:
-    """Whether a header is that of an `age`, `sex_column` or `year_column`."""
-    text = plain_words(cell)
+    """Whether the whole header fits a pattern, such as `age` or `sex_column`."""
+    text = words_of(spaced(cell))
     return len(text) < 40 and bool(PATTERNS[kind].fullmatch(text))
 
 

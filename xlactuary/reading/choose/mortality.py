@@ -98,7 +98,7 @@ def _best(readings: list[Reading], request: Request) -> list[Reading]:
             and each.quantity == tables[0].quantity
             and each.column.header.sex
         ]
-    if all(each.because == BY_NUMBERS for each in tables) and tables:
+    if all(each.because == BY_NUMBERS for each in tables):
         # If nothing names the rates, a word such as "Population" does not rule a table out.
         tables += [
             replace(each, quantity="q", because=BY_NUMBERS)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xlactuary.core.checks import MAX_AGE
-from xlactuary.reading.cells import Cell, Grid, is_number, transposed
+from xlactuary.reading.cells import Cell, Grid, is_blank, is_number, transposed
 from xlactuary.reading.numbers import has_unit, looks_numeric
 from xlactuary.reading.words import PATTERNS, is_headed, simplified
 
@@ -14,8 +14,8 @@ HEADER_ROWS = 4
 #: After an open last age, these words say that its rate goes on for ever.
 CONSTANT_FORCE = "constant force"
 _AGE = re.compile(
-    r"(?:age |y(?:_ge)?|\[|>=? ?|≥ ?|<= ?|≤ ?)?([0-9]{1,3})(?:[.,]0*)?\]?"
-    r"(?: ?(?:-|—|to|bis|a) ?([0-9]{1,3}))?([^0-9]{0,20})"
+    r"(?:age[ _]?|de |y(?:_ge)?|\[|>=? ?|≥ ?|<= ?|≤ ?)?([0-9]{1,3})(?:[.,]0*)?\]?"
+    r"(?: ?(?:-|—|to|bis|a|,(?= ?[0-9]+[)[])) ?([0-9]{1,3}))?([^0-9]{0,20})"
 )
 
 
@@ -63,7 +63,7 @@ class Candidate(NamedTuple):
 
 
 def age_column(grid: Grid) -> Candidate:
-    found = []
+    found, counters = [], set()
     for index, cells in enumerate(transposed([row[:30] for row in grid])):
         spans = list(map(age_in, cells))
         ages = [span.years for span in spans if span]
@@ -71,6 +71,8 @@ def age_column(grid: Grid) -> Candidate:
         headed = bool(ages) and any(
             is_headed("age", cell) for cell in cells[max(first - HEADER_ROWS, 0) : first]
         )
+        if first and (is_blank(cells[first - 1]) or is_headed("counter", cells[first - 1])):
+            counters.add(index)
         steps = max(sum(b - a == way for a, b in pairwise(ages)) for way in (1, -1))
         numbers = sum(map(looks_numeric, cells))
         found.append(
@@ -78,11 +80,16 @@ def age_column(grid: Grid) -> Candidate:
         )
     # The leftmost that is nearly as good, so that one faulty age does not hand over the role.
     top = max(found)
-    return next(
+    good = [
         each
         for each in found
         if each.headed == top.headed and 2 * each.steps >= top.steps and 2 * each.ages >= top.ages
+    ]
+    # But the rows' own numbers give way to another column that counts up.
+    others = (
+        each for each in good if each.place not in counters and each.steps >= max(top.steps, 3)
     )
+    return next(others, good[0]) if good[0].place in counters else good[0]
 
 
 def runs_across(down: Candidate, across: Candidate) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xlactuary.reading.cells import Cell, is_number
 from xlactuary.reading.words import (
     CAMEL,
+    PATTERNS,
     QUANTITIES,
     SEX_OF,
     sex_in,
@@ -45,6 +46,8 @@ def read_header(cell: Cell) -> Header:
 @lru_cache(maxsize=4096)
 def _read_text(written: str) -> Header:
     text, unit = without_unit(simplified(CAMEL.sub(" ", written)))
+    if PATTERNS["interval"].search(text.replace("_", " ")):
+        return Header("other", unit, sex_in(text, letters=False), words_of(text))
     described = _described(text)
     match = _SYMBOL.search(text)
     # Within a sentence, the "a x" of "de x a x+1" is no symbol.
@@ -72,7 +75,7 @@ def read_titles(titles: list[str]) -> Header:
     """
     quantity, unit = None, 1.0
     for text in map(simplified, titles):
-        if re.search(r"\b(per|pour|pro|por|je|na) |promil|permil|[‰%]|000 ?\*? ?q", text):
+        if re.search(r"\b(per|pour|pro|por|je|na) |promil|permil|percent\b|[‰%]|000 ?\*? ?q", text):
             unit = max(unit, without_unit(text)[1])
         symbol = re.search(r"(?<![a-z])([qplm])[_(\[]?x(?![a-z])", text)
         described = _described(text)

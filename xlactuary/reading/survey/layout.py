@@ -95,6 +95,9 @@ def _age_columns(sample: Grid, at: int) -> tuple[list[int], dict[int, list[int]]
             ages = [age and age.years for age in map(age_in, cells)]
             found = [age for age in ages if age is not None]
             values = sum(map(is_value, cells))
+            is_span = len(found) > 2 and len(set(found)) == 1
+            if is_age_headed and (is_span or is_headed("end_age", above[-1])):
+                continue
             counts_up = len(found) >= max(values, 3) and all(b == a + 1 for a, b in pairwise(found))
             if counts_up or (is_age_headed and 2 * len(found) > values):
                 if index > at:
