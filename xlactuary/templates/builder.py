@@ -39,6 +39,8 @@ class Book:
     def format(self, style: str, number: str = "General", align: str = "") -> Any:
         if (style, number, align) not in self._formats:
             settings = STYLES[style] | {"num_format": number} | ({"align": align} if align else {})
+            if align == "indented":  # clear of a number to its left
+                settings |= {"align": "left", "indent": 1}
             self._formats[style, number, align] = self.writer.add_format(settings)
         return self._formats[style, number, align]
 
@@ -122,8 +124,8 @@ class Sheet:
         self.put(
             cell,
             f"=MIN({rows},MAX({','.join(counts)})+{_SPARE_ROWS})",
-            "note",
-            '#,##0" rows read"',
+            "small note",
+            '"first "#,##0" rows read"',
             "right",
         )
         self.define(name, cell)
@@ -202,7 +204,7 @@ class Sheet:
             for place in range(size[1]):
                 style = "header" if header and not row else "result"
                 number = numbers[min(place, len(numbers) - 1)]
-                left_aligned = self.book.format(style, align="left")
+                left_aligned = self.book.format(style, align="indented" if place else "left")
                 look = left_aligned if number == LABEL else self.book.format(style, number)
                 self._write(top + row, left + place, None if row or place else formula, look)
 

@@ -51,7 +51,7 @@ def add_chart(
     chart.set_title({"name": titles[0], "name_font": {"size": 11, "color": NAVY}})
     chart.set_x_axis({"name": titles[1], "num_format": "#,##0"} | axis | (x or {}))
     chart.set_y_axis({"name": titles[2], "num_format": "#,##0"} | axis | grid | (y or {}))
-    chart.set_legend({"position": "bottom", "font": {"size": 9}})
+    chart.set_legend({"position": "bottom", "font": {"size": 9}, "none": len(series) == 1})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     chart.set_size({"width": size[0], "height": size[1]})
     sheet.writer.insert_chart(cell, chart)

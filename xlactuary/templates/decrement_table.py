@@ -155,7 +155,7 @@ def lay_out() -> Book:
         ("Dependent rates, by cause", "Age", "Probability of exit"),
         series,
         y={"num_format": "0%"},
-        size=(505, 290),
+        size=(505, 340),
     )
     inputs.check("ABS(SUM(Cohort!B5:B9)-1)<1E-9", "the outcomes do not add up to 1")
     inputs.one_page()

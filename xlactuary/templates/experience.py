@@ -188,7 +188,7 @@ def lay_out() -> Book:
         series,
         y=log,
         dots=1,
-        size=(1000, 290),
+        size=(1000, 340),
     )
     front.check(f"AND({is_all_read})", "a row is not read")
     front.one_page()

@@ -87,7 +87,7 @@ def serial(year: int, month: int = 1, day: int = 1) -> int:
 def reading_beside(sheet: Sheet, cell: str, table: str, kind: str = "mortality") -> None:
     """How a pasted table was read, in the eight columns from `cell`."""
     row, column = xl_cell_to_rowcol(cell)
-    for place, width in enumerate((8, 14, 14, 6, 8, 6, 6, 42), column):
+    for place, width in enumerate((8, 16, 15, 6, 9, 6, 6, 42), column):
         sheet.widen(place, width)
     sheet.section(xl_rowcol_to_cell(row - 1, column), "How it is read")
     formats = ["General", LABEL, LABEL, "General", LABEL, "General", "General", LABEL]

@@ -145,7 +145,7 @@ def lay_out() -> Book:
         "E20",
         ("Expected payments", "Year", "Amount"),
         series,
-        size=(535, 280),
+        size=(535, 340),
         x={"max": 70},
     )
     years = flows.area("C5", 200)

@@ -124,8 +124,7 @@ def lay_out() -> Book:
         "G17",
         ("The profit signature", "Year", "Profit"),
         series,
-        kind="column",
-        size=(505, 260),
+        size=(505, 280),
     )
     front.check(f"SUM({years.area('C5', _YEARS)})>0", "no premium is paid")
     front.one_page()

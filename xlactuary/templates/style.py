@@ -17,6 +17,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},
     "note": {"italic": True, "font_color": "#595959"},
+    "small note": {"italic": True, "font_color": "#595959", "shrink": True},
     "section": {"bold": True, "font_color": NAVY, "font_size": 12},
     "header": {
         "bold": True,

@@ -54,7 +54,7 @@ class Insurance(Benefit):
 
     def _set_loan(self, rate: Floats, has_schedule: bool) -> None:
         """A blank rate is no loan."""
-        is_plain, periods = np.isnan(rate), self.term * self.frequency
+        is_plain = np.isnan(rate)
         checks.rate("loan_rate", np.nan_to_num(rate))
         require(
             is_plain | ((self.increase == 0) & (self.growth == 0) & (not has_schedule)),
@@ -63,6 +63,7 @@ class Insurance(Benefit):
             error=InputError,
         )
         with np.errstate(invalid="ignore"):
+            periods = self.term * self.frequency
             is_whole = (periods > 0) & (abs(periods - np.round(periods)) < SLACK)
         require(
             is_plain | is_whole, "loan_rate needs a term of whole periods, and a frequency above 0"
