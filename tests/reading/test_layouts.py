@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests import reference as ref
 from tests.helpers import assert_error, flat
-from xlactuary.udfs import JOINT_PX, LIFE_ANNUITY, LIFE_QX, MDT_NSP, MDT_QX
+from xlactuary.udfs import JOINT_PX, LIFE_ANNUITY, LIFE_QX, MDT_NSP, MDT_QX, TABLE_READ
 
 AGES, Q = range(101), ref.MEN
 L = list(itertools.accumulate(Q, lambda alive, q: alive * (1 - q), initial=100_000.0))
@@ -341,3 +341,29 @@ def test_ages_as_intervals(header, ages):
 
 def test_a_limit_alone_is_the_table():
     assert LIFE_QX(table(["Age", "qx upper"], Q), 60) == approx(Q[60])
+
+
+def test_a_plus_in_a_header():
+    assert LIFE_QX(table(["x", "qx+2"], Q[2:]), 60) == approx(Q[60])
+    assert LIFE_QX(table(["x", "qx + 10%"], Q), 60) == approx(Q[60])
+    rated = table(["x", "qx", "qx+3"], Q, Q[3:])
+    assert LIFE_QX(TABLE_READ(rated, "column", 3), 60) == approx(Q[63])
+
+
+def test_a_column_of_durations_is_no_select_rate():
+    rows = [[30, x - 29, x, Q[x]] for x in range(30, 101)]
+    assert LIFE_QX([["Issue age", "Duration", "Attained age", "qx"], *rows], 60) == approx(Q[60])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (["Age", "Cumulative survival"], lambda x: [x, L[x] / 1e5]),
+        (["Age", "Trend-adjusted qx"], lambda x: [x, Q[x]]),
+        (["Age", "No", "v^x", "Base"], lambda x: [x, x + 1, 1.03**-x, Q[x]]),
+        (["px", None], lambda x: [1 - Q[x], x]),
+        (["qx", "Years", "Interest"], lambda x: [Q[x], x, 0.03]),
+    ],
+)
+def test_rates_among_a_workbooks_other_columns(header, row):
+    assert LIFE_QX([header, *map(row, AGES)], 60) == approx(Q[60])

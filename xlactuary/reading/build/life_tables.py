@@ -63,7 +63,11 @@ def life_table(
         widths[-1] = 1
     if part.is_grouped:
         rates = single_ages(rates, widths[: len(rates)])
-    first_age = ages[0].years + (column.header.offset if offset is None else offset)
+    if offset is None:  # beside qx itself, qx+3 is a rating of three years
+        headers = (each.column.header for each in beside)
+        is_rating = any(each.symbol == column.header.symbol and not each.offset for each in headers)
+        offset = 0 if is_rating else column.header.offset
+    first_age = ages[0].years + offset
     if is_open and force and not (len(rates) and rates[-1] == 1):
         return OpenTable(rates, first_age, force)
     if not len(rates):

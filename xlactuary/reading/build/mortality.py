@@ -64,7 +64,9 @@ class Tables:
     def passed_over(self) -> list[Assumption]:
         """Where words alone set the only table above a column that looks like another."""
         tables = self.chosen.tables
-        if len(tables) != 1 or self.request.columns or tables[0].column.header.symbol[1:]:
+        if len(tables) != 1 or self.request.columns:
+            return []
+        if tables[0].column.header.symbol[1:] and tables[0].quantity != "L":
             return []
         return [
             Assumption(

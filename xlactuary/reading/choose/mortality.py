@@ -105,6 +105,7 @@ def _best(readings: list[Reading], request: Request) -> list[Reading]:
             for each in named
             if each.quantity == "other"
             and is_like_mortality(each.column)
+            and not each.column.is_left_of_ages
             and any(PATTERNS["weak"].search(simplified(cell)) for cell in phrases_of(each.column))
         ]
     tables += _left_empty(readings, tables)

@@ -66,7 +66,7 @@ def apparent_quantity(column: Column) -> str | None:
     if first > 1:
         # Life expectancies fall too, but do not start from a radix.
         is_counted = first % 100 == 0 or not (values % 1).any()
-        return "l" if first >= 1000 or (falls and is_counted) else None
+        return "l" if (first >= 1000 and np.ptp(values)) or (falls and is_counted) else None
     if first == 1 and falls:
         return "l"
     if first <= 0.5:
@@ -80,7 +80,7 @@ def is_like_mortality(column: Column) -> bool:
     """Small probabilities that rise with age, under a header with no symbol."""
     values = column.legible()[~np.isnan(column.legible())]
     is_rising = len(values) > 1 and 0 <= values[0] < min(values[-1], 0.2) and values.max() <= 1
-    return bool(is_rising and not (column.header.symbol[1:] or column.is_left_of_ages))
+    return bool(is_rising and not column.header.symbol[1:])
 
 
 def _quantity(column: Column) -> tuple[str | None, str]:
@@ -88,7 +88,10 @@ def _quantity(column: Column) -> tuple[str | None, str]:
     if header.symbol and (header.symbol[1:] or not header.rest):
         return header.quantity, "its header"
     said, because = header.quantity, "its header"
-    if said is None and column.is_left_of_ages and not header.sex:
+    if said is None and column.counts_up:
+        return "other", "it counts the rows"
+    is_titled = titled.quantity and not column.headers
+    if said is None and column.is_left_of_ages and not (header.sex or is_titled):
         return "other", "it stands left of the ages, with no telling header"
     if titled.quantity == "m" and said == "q" and "prob" not in header.rest and not header.symbol:
         said = None  # "death rate" may be either

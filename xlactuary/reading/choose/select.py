@@ -92,7 +92,7 @@ def families(readings: list[Reading]) -> Iterator[list[Reading]]:
         is_placed = not each.column.is_left_of_ages or re.match(
             r"dur|ult|.\[", _squeezed(each.column)
         )
-        if each.column.has_values and is_placed:
+        if each.column.has_values and is_placed and not each.column.counts_up:
             runs = groups.setdefault((each.column.part, each.sex), [[]])
             if runs[-1] and each.column.headers and each.column.title == runs[-1][0].column.title:
                 runs.append([])

@@ -155,6 +155,10 @@ class Column:
     def is_left_of_ages(self) -> bool:
         return self.index < self.part.age_index
 
+    @cached_property
+    def counts_up(self) -> bool:
+        return len(steps := np.diff(self.legible())) > 1 and bool((steps == 1).all())
+
     def numbers(self, counts: bool = False) -> Floats:
         """NaN for a blank. In `counts` of lives, 99,396 can only be thousands."""
         values, fault = self._as_counts if counts else self._as_rates

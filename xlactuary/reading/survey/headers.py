@@ -18,7 +18,8 @@ from xlactuary.reading.words import (
 
 _SYMBOL = re.compile(
     r"(?<![a-z])(?!ex.?(?:smok|fum))n?(?P<letter>[qpldetmancsμ]|mu)(?P<gap>[ _]?)[(\[{]?[ _]?"
-    rf"(?P<age>[xy])(?=(?:{'|'.join(SEX_OF)})?(?![a-z]))(?:, ?n\b)?(?: ?\+ ?(?P<offset>[0-9]+))?"
+    rf"(?P<age>[xy])(?=(?:{'|'.join(SEX_OF)})?(?![a-z]))(?:, ?n\b)?"
+    r"(?: ?\+ ?(?P<offset>[0-9]+)(?![0-9.,]* ?[%‰]|[.,][0-9]))?"
     r"|(?<![a-z])(?<![a-z]\.)(?P<alone>[qpl])(?![a-z'’]|\.[a-z])"
 )
 

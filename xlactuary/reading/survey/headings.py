@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xlactuary.reading.cells import Cell, Grid, is_blank, is_number
 from xlactuary.reading.survey.ages import HEADER_ROWS
+from xlactuary.reading.survey.headers import read_header
 from xlactuary.reading.words import SEX_OF, is_headed, plain_words, sexes_in, simplified
 
 Row = Sequence[Cell]
@@ -36,7 +37,9 @@ def headings(above: Grid, age_columns: list[int], width: int) -> list[Heading]:
         lower = next(filter(is_header_row, rows[:level]), None)
         for start, stop, cell in _spans(row, lower, age_columns[0]):
             if start <= age_columns[0] or start in age_columns:
-                _add_corner(found, row, start, stop, age_columns)
+                # Left of the ages, a header such as qx is that column's alone.
+                if level or start >= age_columns[0] or not read_header(cell).quantity:
+                    _add_corner(found, row, start, stop, age_columns)
                 continue
             for index in takewhile(lambda at: at not in age_columns, range(start, stop)):
                 is_own = is_near and not is_blank(row[index])
