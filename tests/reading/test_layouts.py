@@ -367,3 +367,23 @@ def test_a_column_of_durations_is_no_select_rate():
 )
 def test_rates_among_a_workbooks_other_columns(header, row):
     assert LIFE_QX([header, *map(row, AGES)], 60) == approx(Q[60])
+
+
+@pytest.mark.parametrize(
+    ("title", "headers", "unit"),
+    [
+        ("Expectation of life tables", ["Male", "Female"], 1),
+        ("Classes", ["1000qx Lower", "1000qx Upper"], 1000),
+        ("Classes", ["1 per 1000", "2 per 1000"], 1000),
+    ],
+)
+def test_two_tables_under_misleading_words(title, headers, unit):
+    columns = ([q * unit for q in rates] for rates in (Q, ref.WOMEN))
+    rows = [[title, None, None], *table(["Age", *headers], *columns)]
+    assert LIFE_QX(rows, 60, 1, "sex", headers[1]) == approx(ref.WOMEN[60])
+
+
+def test_a_last_column_of_ages_shows_that_the_last_duration_is_ultimate():
+    rows = [[x, Q[x] / 2, Q[x + 1] * 0.8, Q[x + 2], x + 2] for x in range(90)]
+    found = LIFE_QX([["[x]", 0, 1, 2, "x+2"], *rows], 60, 1, "duration", [[0, 1, 2]])
+    assert flat(found) == approx([Q[60] / 2, Q[60] * 0.8, Q[60]])

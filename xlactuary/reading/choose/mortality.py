@@ -15,7 +15,8 @@ from xlactuary.reading.choose.quantities import (
 from xlactuary.reading.choose.request import Request, columns_named, columns_where, phrases_of
 from xlactuary.reading.choose.select import Select, are_bare_numbers, families, select_in
 from xlactuary.reading.survey.columns import Part, Survey
-from xlactuary.reading.words import PATTERNS, simplified
+from xlactuary.reading.survey.published import BY_ISSUE
+from xlactuary.reading.words import PATTERNS, simplified, spaced
 
 ADD_HEADER = (
     'head each rate column qx, 1000qx, px or lx, or use TABLE_READ with "quantity" and "per"'
@@ -47,6 +48,8 @@ def choose_mortality(survey: Survey, request: Request) -> Chosen:
         if not wanted:
             continue
         select = select_in(family if len(wanted) == 1 else wanted, request)
+        if not select and are_bare_numbers(wanted) and survey.older_by == len(wanted) - 1:
+            select = select_in(wanted, replace(request, select_by=BY_ISSUE))
         if select and select.select[0] in plain and len(wanted) > 1:
             chosen.selects.append(select)
         elif select and wanted == [select.ultimate]:
@@ -83,6 +86,8 @@ def _best(readings: list[Reading], request: Request) -> list[Reading]:
     filled = [each for each in readings if each.column.has_values]
     named = [each for each in filled if each.is_named]
     unnamed = [each for each in filled if not each.is_named and each.quantity != "other"]
+    central = [each for each in named if not PATTERNS["bound"].search(spaced(each.column.title))]
+    named = central if _of_best_quantity(central, request) else named
     tables = _of_best_quantity(named, request) or _among_unnamed(unnamed)
     sexes = {each.sex for each in tables}
     if tables and None not in sexes:

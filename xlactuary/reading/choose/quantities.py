@@ -97,6 +97,8 @@ def _quantity(column: Column) -> tuple[str | None, str]:
         said = None  # "death rate" may be either
     if said is None:
         said, because = titled.quantity, "a title"
+        if said == "e" and apparent_quantity(column):  # a book of such tables has rates too
+            said = None
     if said not in (None, *USABLE) or not column.has_values:
         return said, because
     apparent = apparent_quantity(column)

@@ -135,7 +135,7 @@ def select_in(family: list[Reading], request: Request) -> Select | None:
 
 def are_bare_numbers(family: list[Reading]) -> bool:
     """Headers 0, 1, 2 may be durations, with or without an ultimate column, or codes."""
-    texts = [each.column.title for each in family]
+    texts = [without_unit(simplified(each.column.title))[0].strip(" ()") for each in family]
     return (
         len(texts) > 1 and texts[0] in ("0", "1") and all(t.isdigit() and len(t) < 3 for t in texts)
     )

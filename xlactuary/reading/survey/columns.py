@@ -230,6 +230,8 @@ class Survey(NamedTuple):
     parts: list[Part]
     #: The positions of columns that hold other ages, but start no table of their own.
     stray_ages: tuple[int, ...] = ()
+    #: How much older the first of those is, as x+2 is beside a select table.
+    older_by: int | None = None
 
     @property
     def columns(self) -> list[Column]:

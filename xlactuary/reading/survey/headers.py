@@ -47,7 +47,7 @@ def read_header(cell: Cell) -> Header:
 @lru_cache(maxsize=4096)
 def _read_text(written: str) -> Header:
     text, unit = without_unit(simplified(CAMEL.sub(" ", written)))
-    if PATTERNS["interval"].search(text.replace("_", " ")):
+    if PATTERNS["error"].search(text.replace("_", " ")):
         return Header("other", unit, sex_in(text, letters=False), words_of(text))
     described = _described(text)
     match = _SYMBOL.search(text)

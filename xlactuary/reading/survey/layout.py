@@ -52,7 +52,9 @@ def survey(name: str, grid: Grid) -> Survey:
         raise CellError(
             VALUE, f"{name} has no ages with numbers beside them; give an age column and rates"
         )
-    return Survey(name, _unfolded(parts) if len(starts) > 1 else parts, stray)
+    other = age_in(grid[parts[0].rows[0]][stray[0]]) if stray else None
+    older_by = other.years - parts[0].first_age if other else None
+    return Survey(name, _unfolded(parts) if len(starts) > 1 else parts, stray, older_by)
 
 
 def trimmed(name: str, grid: Grid) -> Grid:
