@@ -59,6 +59,9 @@ def _parser() -> argparse.ArgumentParser:
         "--range", action="append", default=[], metavar="NAME=FILE", help=_RANGE_HELP
     )
     each["eval"].add_argument("--encoding", help="of text files that are not Unicode (cp1252)")
+    each["eval"].add_argument(
+        "--dates", choices=("day-first", "month-first"), help="how the files write 01/02/1955"
+    )
     each["calc"].add_argument("book", type=Path, metavar="BOOK")
     each["calc"].add_argument(
         "-o", "--output", type=Path, metavar="OUT", help="write a copy with the fresh values"
@@ -131,7 +134,7 @@ def _eval(options: argparse.Namespace) -> int:
             raise CommandError(
                 f"--range {binding}: give each name once, as in --range Table=rates.csv"
             )
-        ranges[name.casefold()] = read_range(source, options.encoding)
+        ranges[name.casefold()] = read_range(source, options.encoding, options.dates)
     notes: list[str] = []
     grid = evaluate(sys.stdin.read() if options.formula == "-" else options.formula, ranges, notes)
     _note(notes)

@@ -8,12 +8,15 @@ from xlactuary.files.disk import CommandError, read_bytes
 from xlactuary.files.package import MAX_FILE_BYTES
 from xlactuary.files.spreadsheets import sheet_cells
 from xlactuary.reading.cells import Cell, CellError, is_blank, plain, used_rows
+from xlactuary.reading.dates import year_first
 from xlactuary.reading.survey.published import from_xtbml
 
 _AREA = re.compile(r"\$?[A-Za-z]{1,3}(\$?[0-9]+)?:\$?[A-Za-z]{1,3}(\$?[0-9]+)?")
 
 
-def read_range(source: str, encoding: str | None = None) -> list[list[Cell]]:
+def read_range(
+    source: str, encoding: str | None = None, dates: str | None = None
+) -> list[list[Cell]]:
     """FILE, then after each ! a sheet, an area (B2:C9), headers (age,sex) or an XTbML part."""
     file, selectors = source, list[str]()
     while "!" in file and not Path(file).is_file():
@@ -38,7 +41,7 @@ def read_range(source: str, encoding: str | None = None) -> list[list[Cell]]:
         )
     if not grid or not grid[0]:
         raise CommandError(f"{source} is empty; check the file and what follows the !")
-    return grid
+    return [[year_first(cell, dates) for cell in row] for row in grid] if dates else grid
 
 
 def _area(grid: list[list[Cell]], area: str) -> list[list[Cell]]:

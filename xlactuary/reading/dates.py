@@ -11,6 +11,9 @@ _EPOCH = datetime.date(1899, 12, 30)
 _MONTHS = re.findall(
     r"\w+", "january february march april may june july august september october november december"
 )
+_YEAR_LAST = re.compile(
+    r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})(?: [0-9:]+(?: ?[APap][Mm])?)?"
+)
 _TIME = re.compile(r"[ t][0-9]{1,2}:[0-9:.]+ ?([ap]m|z)?$")
 
 
@@ -30,8 +33,18 @@ def date(name: str, cell: Cell) -> float:
     )
     raise CellError(
         VALUE,
-        f"{name} is {described(cell)}, {problem}; enter it as a date, or write it as 1955-03-21",
+        f"{name} is {described(cell)}, {problem}; enter it as a date, or write it as 1955-03-21"
+        + " (eval takes --dates day-first or month-first)" * bool(found),
     )
+
+
+def year_first(cell: Cell, order: str) -> Cell:
+    """Text such as 01/02/1955, which is day-first or month-first, in its one plain form."""
+    match = _YEAR_LAST.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    if match is None:
+        return cell
+    month, day = (match[3], match[1]) if order == "day-first" else (match[1], match[3])
+    return f"{match[4]}-{month:0>2}-{day:0>2}"
 
 
 def _readings(text: str) -> set[datetime.date]:
