@@ -47,7 +47,8 @@ class Driver:
     def cells(self, name):
         if self.book.NamedRanges.hasByName(name):
             return self.book.NamedRanges.getByName(name).ReferredCells
-        return self.book.Sheets[0].getCellRangeByName(name)
+        sheet, _, name = name.removeprefix("$").rpartition(".")
+        return self.book.Sheets[sheet or 0].getCellRangeByName(name)
 
     def put(self, name, rows):
         self.cells(name).setDataArray(tuple(map(tuple, rows)))

@@ -64,6 +64,36 @@ def test_a_template_follows_its_input_and_goes_back_to_excel(user, name):
     assert not re.search(rb"ORG\.XLACTUARY|IF\(\{1\}", sheets)
 
 
+def test_results_grow_and_shrink_with_the_term(user):
+    opened(user, committed("profit_test"))
+    for term in (25, 15):
+        user("put", "Term", [[term]])
+        expected = stored_values(Filled("profit_test", Term=term).calculation.to_bytes())
+        assert_same_values(stored_values(saved(user)), expected)
+
+
+def test_results_follow_a_longer_list(user):
+    opened(user, committed("portfolio"))
+    user("put", "$Lives.A246:D545", [[60, "M", 50_000, ""]] * 300)
+    data = saved(user)
+    found = stored_values(data)
+    assert (found["Summary", "B4"], found["Summary", "F6"]) == ("OK", 540)
+    assert_same_values(found, stored_values(Calculation(data).run().to_bytes()))
+
+
+def test_a_result_that_always_recalculates_grows_but_over_nothing(user):
+    ages = '=LIFE_TABLE("PL2009M";;"from_age";60;"to_age";Z1+0*TODAY())'
+    user("open")
+    user("put", "Z1", [[61]])
+    user("put", "A7", [["mine"]])
+    user("type", "A1:F3", ages)
+    user("save", path := user.home / "volatile.ods")
+    user("open", path)
+    for last in (63, 70):
+        user("put", "Z1", [[last]])
+        assert flat(user("read", "A1:A7")) == ["Age", 60, 61, 62, 63, "", "mine"]
+
+
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_a_workbook_of_format_1(user, path):
     opened(user, path.read_bytes())

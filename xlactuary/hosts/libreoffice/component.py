@@ -22,6 +22,7 @@ from com.sun.star.sheet import XAddIn
 from com.sun.star.table import CellAddress
 from com.sun.star.task import XJob
 from org.xlactuary import XFunctions
+from xlactuary_spills import Spills, array_at
 
 _HERE = Path(unohelper.fileUrlToSystemPath(__file__) if __file__.startswith("file:") else __file__)
 SETTINGS = json.loads(_HERE.with_name("settings.json").read_text("utf-8"))
@@ -141,27 +142,34 @@ class Opener(unohelper.Base, XJob):  # type: ignore[misc]
     def execute(self, arguments: Any) -> None:
         given = {each.Name: each.Value for each in arguments}
         book: Any = {each.Name: each.Value for each in given.get("Environment", ())}.get("Model")
-        if not hasattr(book, "Sheets") or book.URL.lower().endswith((".ods", ".csv")):
+        if not hasattr(book, "Sheets") or book.URL.lower().endswith(".csv"):
             return
+        corners = self._adopt(book)
+        if corners:
+            Spills(book, corners)
+
+    def _adopt(self, book: Any) -> list[Any]:
+        """Gives the first cell of each of our arrays."""
         scopes = [*book.Sheets, book]
         ranges = [
             each.Name for scope in scopes for each in scope.NamedRanges if ":" in each.Content
         ]
         dropped = _dropped_names(book.URL)
-        marks = [f"{name}(" for name in SETTINGS["methods"].values()] + [
-            name for name, *_ in dropped
-        ]
+        marks = [f"{name}(" for name in (*SETTINGS["methods"], *SETTINGS["methods"].values())]
+        marks += [name for name, *_ in dropped]
         # Read first: a new name makes LibreOffice compile the unbound calls again, and spoil them.
         formulas = list(_formulas(book, re.compile("|".join(map(re.escape, marks)), re.IGNORECASE)))
-        found = []
+        found, corners = [], [corner for _, _, corner in formulas if corner]
+        if book.URL.lower().endswith(".ods"):
+            return corners
         for name, sheet, text in dropped:
             names = scopes[sheet].NamedRanges
             if not names.hasByName(name):
                 names.addNewByName(name, "NA()", CellAddress(), 0)
             found.append((text, names.getByName(name).setContent))
-        found += formulas
+        found += [formula[:2] for formula in formulas]
         if not found or not (texts := CHILD.ask("adopt", [text for text, _ in found], ranges)):
-            return
+            return corners
         was_automatic, undo = book.isAutomaticCalculationEnabled(), book.UndoManager
         book.enableAutomaticCalculation(False)
         undo.lock()
@@ -173,6 +181,7 @@ class Opener(unohelper.Base, XJob):  # type: ignore[misc]
             book.enableAutomaticCalculation(was_automatic)
         book.calculateAll()
         book.setModified(False)
+        return corners
 
 
 def _dropped_names(url: str) -> Any:
@@ -184,8 +193,8 @@ def _dropped_names(url: str) -> Any:
     return []
 
 
-def _formulas(book: Any, ours: re.Pattern[str]) -> Iterator[tuple[str, Callable[[str], None]]]:
-    """Each formula that may be ours, and how to enter it."""
+def _formulas(book: Any, ours: re.Pattern[str]) -> Iterator[tuple[str, Callable[[str], None], Any]]:
+    """Each formula that may be ours, how to enter it and, if it fills several cells, the first."""
     for sheet in book.Sheets:
         for block in sheet.queryContentCells(_FORMULA_CELLS):
             left, top = block.RangeAddress.StartColumn, block.RangeAddress.StartRow
@@ -195,17 +204,17 @@ def _formulas(book: Any, ours: re.Pattern[str]) -> Iterator[tuple[str, Callable[
                     if not ours.search(text):
                         continue
                     if not text.startswith("{"):
-                        yield text, sheet.getCellByPosition(column, row).setFormula
+                        yield text, sheet.getCellByPosition(column, row).setFormula, None
                     elif not any(
                         each.StartColumn <= column <= each.EndColumn and row <= each.EndRow
                         for each in seen
                     ):
-                        cursor = sheet.createCursorByRange(sheet.getCellByPosition(column, row))
-                        cursor.collapseToCurrentArray()
+                        cursor = array_at(corner := sheet.getCellByPosition(column, row))
                         area = cursor.RangeAddress
                         seen = [each for each in (*seen, area) if each.EndRow >= row]
                         if (area.StartColumn, area.StartRow) == (column, row):
-                            yield text[1:-1], cursor.setArrayFormula
+                            is_one = (area.EndColumn, area.EndRow) == (column, row)
+                            yield text[1:-1], cursor.setArrayFormula, None if is_one else corner
 
 
 for _name, _function in SETTINGS["methods"].items():

@@ -54,6 +54,7 @@ def build(interpreter: str) -> bytes:
         '<display-name><name lang="en">xlactuary</name></display-name></description>',
         "settings.json": json.dumps(settings),
         "component.py": Path(__file__).with_name("component.py").read_text("utf-8"),
+        "pythonpath/xlactuary_spills.py": Path(__file__).with_name("spills.py").read_text("utf-8"),
         "functions.idl": _interface(),
         "Jobs.xcu": _ON_OPENING,
     }
