@@ -387,3 +387,7 @@ def test_a_last_column_of_ages_shows_that_the_last_duration_is_ultimate():
     rows = [[x, Q[x] / 2, Q[x + 1] * 0.8, Q[x + 2], x + 2] for x in range(90)]
     found = LIFE_QX([["[x]", 0, 1, 2, "x+2"], *rows], 60, 1, "duration", [[0, 1, 2]])
     assert flat(found) == approx([Q[60] / 2, Q[60] * 0.8, Q[60]])
+
+
+def test_rates_per_mille_may_count_up():
+    assert LIFE_QX(table(["Age", "per 1000"], range(1, 30)), 9) == approx(0.01)

@@ -157,7 +157,9 @@ class Column:
 
     @cached_property
     def counts_up(self) -> bool:
-        return len(steps := np.diff(self.legible())) > 1 and bool((steps == 1).all())
+        """Rates per mille may do so too, but not for long."""
+        steps = np.diff(self.legible())
+        return len(steps) >= 10 and self.header.unit == 1 and bool((steps == 1).all())
 
     def numbers(self, counts: bool = False) -> Floats:
         """NaN for a blank. In `counts` of lives, 99,396 can only be thousands."""
