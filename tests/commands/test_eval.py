@@ -12,6 +12,7 @@ from pytest import approx
 from tests import reference as ref
 from tests.helpers import POLAND, run_command, without_notes
 from xlactuary.engine.evaluation import evaluate
+from xlactuary.files.output import table_lines
 from xlactuary.reading import soa
 
 CLEAN = ref.annuity(ref.table_life(ref.MEN, 30), 0.03, 80)
@@ -249,3 +250,7 @@ def test_the_order_of_a_files_dates(capsys, tmp_path, order, ages):
     given = "eval", '=AGE_AT(B,"2020-01-15","last")', "--range", f"B={tmp_path}/m.csv!born"
     assert "--dates" in run_command(capsys, *given)[2]
     assert run_command(capsys, *given, "--dates", order)[1] == ages
+
+
+def test_a_large_amount_is_shown_in_full():
+    assert table_lines([[21_100_722_345.6, 0.123456789]], 8) == ["21100722346  0.12345679"]

@@ -12,6 +12,8 @@ def shown_cell(cell: Cell, digits: int | None = None) -> str:
         return str(cell).upper()
     if isinstance(cell, float):
         cell += 0.0  # a sheet has no negative zero
+        if digits and 10 ** (digits - 1) <= abs(cell) < 1e15:  # money reads best in full
+            return f"{cell:.0f}"
         return f"{cell:.{digits}g}" if digits else repr(cell).removesuffix(".0")
     return "" if cell is None else error_code(cell) or str(cell)
 
