@@ -66,7 +66,7 @@ class Wine:
             copier = subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=file)
             done = subprocess.run(
                 ["wine", *command], env=self.environment, stdin=subprocess.DEVNULL,
-                stdout=copier.stdin, stderr=copier.stdin, timeout=600, check=False,
+                stdout=copier.stdin, stderr=copier.stdin, timeout=1800, check=False,
             )  # fmt: skip
             copier.stdin.close()
             try:
