@@ -65,3 +65,12 @@ def test_one_curve_of_a_list():
     listed = [["Currency", "Term", "Rate"], *rows]
     assert_error(TABLE_READ(listed, "kind", "curve"), "#NUM!", '"where"')
     assert TABLE_READ(listed, "kind", "curve", "where", [["currency", "EUR"]])[1:] == CLEAN
+
+
+def test_the_sign_of_a_label_tells_curves_apart():
+    rows = [[shock, t, r + (shock > 0) / 100] for shock in (100, -100) for t, r in SPOTS.items()]
+    listed = [["Shock", "Term", "Rate"], *rows]
+    assert (
+        TABLE_READ(listed, "kind", "curve", "where", [["Shock", -100]], "column", "Rate")[1:]
+        == CLEAN
+    )

@@ -95,9 +95,7 @@ def rows_where(grid: Grid, header: Cell, value: Cell) -> Grid | None:
     """One curve of a long list; None if no column has that header and value, several times."""
     for top, row in enumerate(grid[:30], 1):
         for index in (n for n, cell in enumerate(row) if plain_words(cell) == plain_words(header)):
-            kept = [
-                cells for cells in grid[top:] if plain_words(cells[index]) == plain_words(value)
-            ]
+            kept = [cells for cells in grid[top:] if simplified(cells[index]) == simplified(value)]
             if len(kept) > 1:
                 return [*grid[:top], *kept]
     return None
