@@ -313,3 +313,14 @@ def test_a_name_does_not_hide_a_function():
 def test_whole_columns_line_up_after_a_spill_makes_the_sheet_longer():
     cells = {"D1~": "=SUM(A:A)", "E1~": "=SEQUENCE(9)+0*D1", "F1~": "=SUMPRODUCT(A:A,B:B)+0*E1"}
     assert calculated(cells)[0]["F1"].value == approx(6 + 12.2 + 62)
+
+
+def test_the_text_of_a_shared_formula():
+    package = Package(workbook({"D1": "=A1+1", "D2": "=A2+1", "E3": "=FORMULATEXT(D2)"}))
+    root = package.xml(part := "xl/worksheets/sheet1.xml")
+    first, second, _ = root.iter("{*}f")
+    first.attrib.update({"t": "shared", "si": "0", "ref": "D1:D2"})
+    second.attrib.update({"t": "shared", "si": "0"})
+    second.text = None
+    package.put(part, root)
+    assert Calculation(package.to_bytes()).run().value("My sheet", 3, 5) == "=A2+1"

@@ -13,8 +13,8 @@ from xlactuary.reading.cells import Cell, error_code
 def _cut(keeps: bool, value: Any, *counts: Any) -> Any:
     """TAKE or DROP. A count below 0 is from the end."""
     spans = [slice(None)] * 2
-    for axis, given in enumerate(counts[:2]):
-        if given is not None and ((count := int(number(grid(given)[0][0]))) or keeps):
+    for axis, given in enumerate(counts):
+        if given is not None and ((count := _wholes(given)[0]) or keeps):
             spans[axis] = slice(count) if keeps == (count >= 0) else slice(count, None)
     rows = [row[spans[1]] for row in grid(checked(value))[spans[0]]]
     return array(rows) if rows and rows[0] else Error("#CALC!")

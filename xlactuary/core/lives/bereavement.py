@@ -85,15 +85,12 @@ class Bereaved(PerPolicy):
         no density of the other life, whose table may end in a jump.
         """
         own, other = self._hazard(life, end), np.exp(-self._hazard(1 - life, start))
-        died = other - np.exp(-self._hazard(1 - life, end))
+        before, died = self._hazard(life, start), other - np.exp(-self._hazard(1 - life, end))
         if all(cohort.is_uniform() for cohort in self.cohorts):
-            before = self._hazard(life, start)
             share = _outliving(np.maximum(own - before, 1e-100), self.factors[life][..., None])
             return np.asarray(np.fmax(died * np.exp(-before) * share, 0))
         newly = np.exp(-own) * died
-        policy, step = np.nonzero(
-            (newly > 0) & (np.exp(-self._hazard(life, start)) * other > 1e-18)
-        )
+        policy, step = np.nonzero((newly > 0) & (np.exp(-before) * other > 1e-18))
         panels = Panels(policy, start[policy, step], end[policy, step], step)
 
         def integrand(index: Ints, times: Floats) -> Floats:
